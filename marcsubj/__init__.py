@@ -1,0 +1,1 @@
+"""CNMARC subject-heading assistant and MARC toolkit."""

@@ -1,0 +1,83 @@
+"""The `marcsubj` command."""
+
+import importlib
+import io
+import os
+import sys
+
+import click
+
+from marcsubj.cli import click_messages
+from marcsubj.cli.console import Command, warn
+from marcsubj.core.errors import MarcsubjError
+from marcsubj.core.i18n import N_, _
+
+# Each is the `command` of the module of that name, imported only when run so that start-up stays quick.
+COMMANDS = {
+    "search": N_("Find terms in the thesaurus."),
+    "build": N_("Combine terms into a subject heading."),
+    "suggest": N_("Propose headings and a class number for a title."),
+    "learn": N_("Learn from records that cataloguers have indexed."),
+    "enrich": N_("Add subject headings to a file of records."),
+    "check": N_("Audit the subject fields of a file, and repair them."),
+    "convert": N_("Write records in another format or encoding."),
+    "dump": N_("Show records readably."),
+    "eval": N_("Measure the proposals against your own indexed records."),
+    "thesaurus": N_("Import, export, extend and browse the vocabulary."),
+}
+
+
+class _LazyGroup(Command, click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"marcsubj.cli.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section(_("Commands")):
+            formatter.write_dl([(name, _(summary)) for name, summary in COMMANDS.items()])
+
+
+@click.group(
+    cls=_LazyGroup,
+    help=N_("CNMARC subject-heading assistant and MARC toolkit."),
+    examples=["marcsubj build 年鉴 1986 中国 史学", "marcsubj enrich books.iso -o enriched.iso --report report.xlsx"],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.version_option(package_name="marcsubj", message="%(package)s %(version)s", help=N_("Show the version and exit."))
+def cli() -> None:
+    pass
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line and give its exit code. Expected failures become one line on stderr."""
+    click_messages.install()
+    try:
+        # Windows shells leave wildcards to us, but `search *` means a star: commands expand file names.
+        code = cli.main(arguments, prog_name="marcsubj", standalone_mode=False, windows_expand_args=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message(), err=True)
+        return 2
+    except click.ClickException as error:
+        warn(error.format_message())
+        return 2
+    except MarcsubjError as error:
+        warn(str(error))
+        return 2
+    except click.Abort:
+        warn(_("interrupted"))
+        return 130
+    return code or 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A pipe or file gets UTF-8 whatever the code page; a terminal keeps its own but never fails on a character.
+            keep = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if keep else "utf-8", errors="backslashreplace")
+    sys.exit(run(sys.argv[1:]))

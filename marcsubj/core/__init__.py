@@ -1,0 +1,1 @@
+"""What every part stands on: errors, messages, safe output, stores and caches."""

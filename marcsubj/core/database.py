@@ -1,0 +1,47 @@
+"""SQLite files of user data, each with a schema version and migrations."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from marcsubj.core.errors import StoreError
+from marcsubj.core.i18n import _
+
+# The statements that lead from one schema version to the next. A released migration is never edited.
+Migration = Sequence[str]
+
+LOCK_WAIT_SECONDS = 60
+
+
+@contextmanager
+def transaction(path: Path, migrations: Sequence[Migration], *, write: bool = False) -> Iterator[sqlite3.Connection]:
+    """A connection to an up-to-date store. What the block changes is kept whole or not at all."""
+    try:
+        with closing(sqlite3.connect(path, timeout=LOCK_WAIT_SECONDS, isolation_level=None)) as connection:
+            connection.execute("PRAGMA foreign_keys = ON")
+            _migrate(connection, path, migrations)
+            connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            yield connection
+            connection.execute("COMMIT")
+    except sqlite3.Error as error:
+        raise StoreError(_("{file}: the store cannot be used: {cause}", file=path, cause=error)) from error
+
+
+def _migrate(connection: sqlite3.Connection, path: Path, migrations: Sequence[Migration]) -> None:
+    if _version(connection) == len(migrations):
+        return
+    connection.execute("BEGIN IMMEDIATE")
+    # Read again under the lock: another process may have migrated meanwhile.
+    version = _version(connection)
+    if version > len(migrations):
+        raise StoreError(_("{file}: written by a newer marcsubj; upgrade to open it", file=path))
+    for migration in migrations[version:]:
+        for statement in migration:
+            connection.execute(statement)
+    connection.execute(f"PRAGMA user_version = {len(migrations)}")
+    connection.execute("COMMIT")
+
+
+def _version(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])

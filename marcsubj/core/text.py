@@ -1,0 +1,41 @@
+"""Comparing Chinese text across width, case, script and punctuation variants."""
+
+import unicodedata
+from functools import cache
+from typing import Any
+
+_VARIANTS = dict.fromkeys("•・‧∙⋅", "·") | dict.fromkeys("‐‑‒–—―−", "-") | {"〜": "~", "〔": "(", "〕": ")"}
+
+
+class _Folding(dict[int, str]):
+    """A `str.translate` table that fills itself, one character for one."""
+
+    def __missing__(self, code: int) -> str:
+        plain = unicodedata.normalize("NFKC", chr(code)).lower()
+        if len(plain) != 1:
+            plain = chr(code)
+        if plain >= "\u3400" and unicodedata.category(plain) == "Lo":
+            plain = _simplifier().convert(plain)[:1] or plain
+        self[code] = _VARIANTS.get(plain, plain)
+        return self[code]
+
+
+_FOLDING = _Folding()
+
+
+def fold(text: str) -> str:
+    """Simplified, half-width and lower-case, with every character kept at its offset."""
+    return text.translate(_FOLDING)
+
+
+def label_key(label: str) -> str:
+    """What two spellings of one term share: `罗曼.罗兰` and `羅曼•羅蘭`, `《论语》` and `论语`."""
+    folded = "".join(fold(unicodedata.normalize("NFKC", label)).split())
+    return folded.replace("《", "").replace("》", "").replace(".", "·")
+
+
+@cache
+def _simplifier() -> Any:
+    import opencc
+
+    return opencc.OpenCC("t2s")

@@ -1,0 +1,1 @@
+"""Adding headings to a file of records."""

@@ -1,0 +1,1 @@
+"""Subject headings: notation, combining, checking and agency profiles."""

@@ -1,0 +1,1 @@
+"""Message catalogues: for each language, JSON files that map English messages to it."""

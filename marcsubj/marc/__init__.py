@@ -1,0 +1,1 @@
+"""MARC records to and from bytes."""

@@ -1,0 +1,1 @@
+"""Proposing headings and class numbers for a book."""

@@ -1,0 +1,1 @@
+"""Spreadsheets and delimited text to and from rows."""

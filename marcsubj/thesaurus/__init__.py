@@ -1,0 +1,1 @@
+"""Concepts, their store, search, import and export."""

@@ -1,0 +1,74 @@
+import ast
+import json
+import re
+from pathlib import Path
+from string import Formatter
+
+import click
+import pytest
+
+from marcsubj.cli.main import cli as root_command
+
+ROOT = Path(__file__).resolve().parent.parent
+TEMPLATE_MESSAGE = re.compile(r"""\b_\(\s*("(?:[^"\\]|\\.)*")""")
+
+
+def messages_in_use():
+    found = set()
+    for path in (ROOT / "marcsubj").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("_", "N_"):
+                assert not isinstance(node.args[0], ast.JoinedStr), f"{path}:{node.lineno} translates an f-string"
+                if isinstance(node.args[0], ast.Constant):
+                    found.add(node.args[0].value)
+    for path in (ROOT / "web").rglob("*"):
+        if path.suffix in (".html", ".js"):
+            found.update(json.loads(text) for text in TEMPLATE_MESSAGE.findall(path.read_text("utf-8")))
+    return found
+
+
+def translations():
+    return [
+        pair
+        for path in (ROOT / "marcsubj/locale/zh_CN").glob("*.json")
+        for pair in json.loads(path.read_bytes()).items()
+    ]
+
+
+def placeholders(text):
+    return {name for _, name, _, _ in Formatter().parse(text) if name}
+
+
+def command_lines(command=root_command, words=()):
+    yield words
+    if isinstance(command, click.Group):
+        context = click.Context(command)
+        for name in command.list_commands(context):
+            yield from command_lines(command.get_command(context, name), (*words, name))
+
+
+def test_the_catalogues_hold_exactly_the_messages_in_use():
+    used, translated = messages_in_use(), dict(translations()).keys()
+    assert sorted(used - translated) == []
+    assert sorted(translated - used) == []
+
+
+def test_a_message_has_one_translation_with_the_same_placeholders():
+    merged = dict(translations())
+    assert [english for english, chinese in translations() if merged[english] != chinese] == []
+    assert [english for english, chinese in merged.items() if placeholders(english) != placeholders(chinese)] == []
+
+
+@pytest.mark.parametrize(("language", "headings"), [("en", ("Usage:", "Examples")), ("zh_CN", ("用法：", "示例"))])
+def test_every_help_has_an_example_in_both_languages(cli, monkeypatch, language, headings):
+    monkeypatch.setenv("MARCSUBJ_LANG", language)
+    for words in command_lines():
+        result = cli(*words, "--help")
+        assert result.code == 0
+        assert all(heading in result.out for heading in headings), words
+        assert " ".join(("marcsubj", *words)) in result.out.rpartition(headings[1])[2], words
+
+
+def test_bad_usage_is_one_line_and_exit_2(cli):
+    result = cli("no-such-command")
+    assert (result.code, result.out, result.err.count("\n")) == (2, "", 1)

@@ -1,0 +1,1 @@
+"""The starter vocabulary (model-written; it is not CCT) and code tables."""
