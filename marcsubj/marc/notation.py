@@ -1,0 +1,144 @@
+"""One field as one line of text: the rule book's `6060#@a…`, an OPAC's `606 0# $a…`, MarcEdit's `=606  0\\$a…`."""
+
+import re
+import unicodedata
+from functools import cache
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+from marcsubj.marc.record import DELIMITER, Field
+
+# Spellings of one delimiter, which a person may mix in a line. The first delimiter met picks the family.
+_FAMILIES = ("@＠", "$＄", "‡ǂ", "▼", "|｜", DELIMITER)
+_FAMILY = {sign: family for family in _FAMILIES for sign in family}
+_CODE = "[0-9A-Za-z０-９Ａ-Ｚａ-ｚ]"
+_SPACES = " \t\u3000\xa0"
+_BLANKS = str.maketrans(dict.fromkeys("#\\_^-□␣\t", " "))
+# Opens a field that breaks the pattern of two indicators and coded subfields; the rest is taken literally.
+_RAW = "{raw}"
+
+_DATA_LINE = re.compile(
+    rf"=?([0-9０-９]{{3}}|[0-9A-Z]{{3}})([0-9a-z０-９#＃\\＼_＿^\-□␣{_SPACES}]{{0,12}})([{''.join(_FAMILIES)}].*)", re.S
+)
+_CONTROL_LINE = re.compile(r"([0０]{2}[0-9０-９]|(?:FMT|SYS|-01)(?![^ \t]))(.*)", re.S)
+_RAW_LINE = re.compile(rf"(...) {re.escape(_RAW)}(.)(.*)", re.S)
+_MRK_LINE = re.compile(r"=(...)  (.*)", re.S)
+_REGULAR = re.compile(r"[0-9a-z ]{2}(?:\x1f[0-9A-Za-z][^\x1f]*)+")
+_REGULAR_TAG = re.compile("[0-9A-Z]{3}")
+_PRICE_TAGS = ("010", "011", "020", "091")
+_PRICE = re.compile(r"(?:(?<=[A-Z ])|(?<=[$\x1f][cd]))[$\x1f](?=\d+[.,]\d\d\b)")
+
+_NAMES = {"dollar": "$", "at": "@", "bsol": "\\", "lcub": "{", "rcub": "}", "space": " "}
+_MNEMONICS = {character: f"{{{name}}}" for name, character in _NAMES.items()}
+_ESCAPE_BODY = rf"(?:{'|'.join(_NAMES)}|U\+(?!D[89A-F])[0-9A-F]{{4}})\}}"
+_ESCAPE = re.compile(r"\{" + _ESCAPE_BODY)
+_EDGE_SPACE = re.compile(rf"(?:^|(?<=\x1f.))[{_SPACES}]|[{_SPACES}](?=\x1f|\Z)")
+_LAST_SPACE = re.compile(rf"[{_SPACES}]\Z")
+
+
+def parse_field(line: str) -> Field:
+    """The field that a line spells, in any of the notations.
+
+    >>> parse_field("6060#@a史学@y中国") == parse_field("606 0# $a 史学 $y 中国")
+    True
+    """
+    if field := _parse(line):
+        return field
+    raise InputError(_("not a field: {line}. A field looks like 6060#@a史学@y中国", line=line.strip()[:60]))
+
+
+def looks_like_field(line: str) -> bool:
+    return _parse(line) is not None
+
+
+def format_field(field: Field, delimiter: str = "@") -> str:
+    """`6060#@a…` for `@`; `606 0# $a…` for `$`, `‡`, `▼` and `|`. `parse_field` gives the same field back."""
+    tag, text = field
+    family = _FAMILY[delimiter]
+    if DELIMITER not in text and _CONTROL_LINE.fullmatch(tag) and tag.isascii() and not text.startswith(_RAW):
+        return f"{tag} {_EDGE_SPACE.sub(_mnemonic, _escape(text, ''.join(_FAMILIES[:-1])))}"
+    if not (_REGULAR.fullmatch(text) and _REGULAR_TAG.fullmatch(tag)) or (tag in _PRICE_TAGS and _PRICE.search(text)):
+        literal = _LAST_SPACE.sub(_mnemonic, _escape(text, family))
+        return f"{tag} {_RAW}{delimiter}{literal.replace(DELIMITER, delimiter)}"
+    indicators = text[:2].replace(" ", "#")
+    body = _EDGE_SPACE.sub(_mnemonic, _escape(text[2:], family)).replace(DELIMITER, delimiter)
+    return tag + indicators + body if delimiter == "@" else f"{tag} {indicators} {body}"
+
+
+def format_mrk(field: Field) -> str:
+    """MarcEdit's line for a field."""
+    lead, delimiter, rest = field.text.partition(DELIMITER)
+    lead = _escape(lead, "$\\#" if delimiter else "\\" + "".join(_FAMILIES[:-1])).replace(" ", "\\")
+    return f"={field.tag}  {lead}{_escape(delimiter + rest, '$').replace(DELIMITER, '$')}"
+
+
+def _parse(line: str) -> Field | None:
+    line = line.strip("\r\n\ufeff")
+    if match := _RAW_LINE.fullmatch(line):
+        return Field(match[1], _unescape(match[3].rstrip(_SPACES).replace(match[2], DELIMITER)))
+    line = line.lstrip(_SPACES)
+    data = _DATA_LINE.fullmatch(line)
+    if (match := _MRK_LINE.fullmatch(line)) and not (data and data[3][0] != "$" and "$" not in line):
+        return _mrk_field(match[1], match[2])
+    if data and (field := _data_field(_narrow(data[1]), data[2], data[3])):
+        return field
+    if match := _CONTROL_LINE.fullmatch(line):
+        return Field(_narrow(match[1]), _unescape(match[2].strip(_SPACES)))
+    return None
+
+
+def _mrk_field(tag: str, text: str) -> Field:
+    lead, delimiter, rest = text.partition("$")
+    lead = lead.replace("\\", " ").replace("#", " ") if delimiter else lead.replace("\\", " ")
+    return Field(tag, _unescape(lead + (delimiter + rest).replace("$", DELIMITER)))
+
+
+def _data_field(tag: str, head: str, body: str) -> Field | None:
+    indicators = _indicators(_narrow(head))
+    if tag in _PRICE_TAGS and body[0] == "$":
+        body = _PRICE.sub(_MNEMONICS["$"], body)
+    before, *parts = _splitter(_FAMILY[body[0]]).split(body)
+    if before or indicators is None:
+        return None
+    return Field.of(tag, indicators, ((_narrow(part[0]), _unescape(part[1:].strip(_SPACES))) for part in parts))
+
+
+def _indicators(head: str) -> str | None:
+    """Two indicators from what stands between tag and first delimiter, where a space is a gap or a blank."""
+    marks = "".join(head.split())
+    if len(marks) > 2:
+        return None
+    if len(marks) == 1 and len(head) == 2:
+        marks = head
+    elif len(marks) == 1 and len(head) <= 4 and head.index(marks) == 2:
+        marks = " " + marks
+    return marks.ljust(2).translate(_BLANKS)
+
+
+@cache
+def _splitter(family: str) -> re.Pattern[str]:
+    # Aleph doubles the dollar.
+    return re.compile(rf"(?:\$\$|[$＄])(?={_CODE})" if "$" in family else f"[{family}](?={_CODE})")
+
+
+def _narrow(text: str) -> str:
+    return text if text.isascii() else unicodedata.normalize("NFKC", text.replace("␣", "#"))
+
+
+def _escape(text: str, signs: str) -> str:
+    return _unsafe(signs).sub(_mnemonic, text)
+
+
+@cache
+def _unsafe(signs: str) -> re.Pattern[str]:
+    return re.compile(rf"[\x00-\x1e\x7f\x85\u2028\u2029\ufeff{re.escape(signs)}{{](?:(?<!\{{)|(?={_ESCAPE_BODY}))")
+
+
+def _mnemonic(match: re.Match[str]) -> str:
+    return _MNEMONICS.get(match[0]) or f"{{U+{ord(match[0]):04X}}}"
+
+
+def _unescape(text: str) -> str:
+    if "{" not in text:
+        return text
+    return _ESCAPE.sub(lambda match: _NAMES.get(match[0][1:-1]) or chr(int(match[0][3:-1], 16)), text)
