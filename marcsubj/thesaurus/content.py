@@ -1,0 +1,52 @@
+"""What one source of terms holds: the starter vocabulary, an import or the local terms."""
+
+import json
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
+from typing import NamedTuple
+
+from marcsubj.thesaurus.concept import Concept, Kind
+
+STARTER = "starter"
+LOCAL = "local"
+
+Terms = tuple[str, ...]
+
+_FIELDS = tuple(part.name for part in fields(Concept))
+_values_of = attrgetter(*_FIELDS)
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+class ClassEntry(NamedTuple):
+    """A line of the CLC schedule. The number may be a range, such as `D73/77`."""
+
+    number: str
+    caption: str
+    broader: str = ""
+
+
+@dataclass
+class Content:
+    concepts: list[Concept] = field(default_factory=list)
+    # Labels whose source does not say what kind they are.
+    kindless: set[str] = field(default_factory=set)
+    # 组代: an entry term and the terms prescribed for it.
+    combinations: dict[str, Terms] = field(default_factory=dict)
+    # Pre-coordinated strings and their class numbers.
+    strings: dict[Terms, Terms] = field(default_factory=dict)
+    classes: dict[str, ClassEntry] = field(default_factory=dict)
+
+
+def to_json(concept: Concept) -> str:
+    return _encode({name: value for name, value in zip(_FIELDS, _values_of(concept), strict=True) if value})
+
+
+def from_json(text: str) -> Concept:
+    values = {name: tuple(value) if type(value) is list else value for name, value in json.loads(text).items()}
+    values["kind"] = Kind(values["kind"])
+    return Concept(**values)  # type: ignore[arg-type]
+
+
+def union(*groups: Terms) -> Terms:
+    """Each value once, in order of first appearance."""
+    return tuple(dict.fromkeys(value for group in groups for value in group))

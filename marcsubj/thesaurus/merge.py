@@ -1,0 +1,144 @@
+"""The concepts in force, from sources that outrank one another."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+from marcsubj.core.data import read_table
+from marcsubj.core.text import label_key
+from marcsubj.thesaurus.concept import Concept, Kind
+from marcsubj.thesaurus.content import Content, union
+from marcsubj.thesaurus.links import linked
+from marcsubj.thesaurus.starter import KIND_PATTERNS
+
+NAME_KINDS = {Kind.PERSON, Kind.BODY, Kind.MEETING, Kind.TITLE}
+_YEAR = re.compile(r"\d+")
+
+
+def merged(sources: Sequence[Content], known_kinds: Mapping[str, Kind]) -> Content:
+    """One content from several, the highest first. `known_kinds`, by label key, serves terms that state no kind."""
+    merger = _Merger()
+    for source in sources:
+        merger.add_below(source)
+    result = merger.result
+    for position in merger.kindless:
+        concept = result.concepts[position]
+        kind = known_kinds.get(label_key(concept.label)) or _kind_by_shape(concept.label)
+        if kind is not concept.kind:
+            result.concepts[position] = replace(concept, kind=kind)
+    result.concepts = linked(result.concepts)
+    return result
+
+
+class _Merger:
+    def __init__(self) -> None:
+        self.result = Content()
+        self.kindless: set[int] = set()
+        self._preferred: dict[str, list[int]] = defaultdict(list)
+        # The entry terms of higher sources. One that prescribes a combination has no target here.
+        self._entries: dict[str, list[int]] = defaultdict(list)
+
+    def add_below(self, source: Content) -> None:
+        concepts = self.result.concepts
+        first_new = len(concepts)
+        changed = {
+            position
+            for concept in source.concepts
+            if (position := self._add(concept, concept.label in source.kindless)) is not None
+        }
+        combinations = {entry: terms for entry, terms in source.combinations.items() if self._is_free(entry)}
+        # Claims are entered only now: the terms of one source do not outrank each other.
+        for position in range(first_new, len(concepts)):
+            self._preferred[label_key(concepts[position].label)].append(position)
+        for position in sorted(changed):
+            for key in map(label_key, concepts[position].entry_terms):
+                if position not in self._entries[key]:
+                    self._entries[key].append(position)
+        for entry in combinations:
+            self._entries.setdefault(label_key(entry), [])
+        self.result.combinations |= combinations
+        self.result.strings |= {terms: c for terms, c in source.strings.items() if terms not in self.result.strings}
+        self.result.classes = source.classes | self.result.classes
+
+    def _add(self, concept: Concept, kindless: bool) -> int | None:
+        """Where the concept went, unless a higher source has made an entry term of it."""
+        concepts, key = self.result.concepts, label_key(concept.label)
+        kindless = kindless and concept.kind is Kind.TOPIC
+        if len(entry_terms := tuple(filter(self._is_free, concept.entry_terms))) < len(concept.entry_terms):
+            concept = replace(concept, entry_terms=entry_terms)
+        if key in self._entries and key not in self._preferred:
+            self._absorb(concept, self._entries[key])
+            return None
+        for position in self._preferred.get(key, ()):
+            if _is_same(concepts[position], concept):
+                self._inherit(position, concept, kindless)
+                return position
+        if kindless:
+            self.kindless.add(len(concepts))
+        concepts.append(concept)
+        return len(concepts) - 1
+
+    def _is_free(self, entry: str) -> bool:
+        return (key := label_key(entry)) not in self._preferred and key not in self._entries
+
+    def _absorb(self, lower: Concept, targets: list[int]) -> None:
+        if len(targets) == 1:
+            higher = self.result.concepts[targets[0]]
+            cues = union(higher.cues, lower.entry_terms, lower.cues)
+            self.result.concepts[targets[0]] = replace(higher, cues=cues, use=max(higher.use, lower.use))
+
+    def _inherit(self, position: int, lower: Concept, lower_is_kindless: bool) -> None:
+        higher = self.result.concepts[position]
+        if position in self.kindless and not lower_is_kindless:
+            self.kindless.remove(position)
+            higher = replace(higher, kind=lower.kind)
+        self.result.concepts[position] = _completed(higher, lower)
+
+
+def _is_same(higher: Concept, lower: Concept) -> bool:
+    """Whether two concepts of one name are one. Namesakes differ in their dates; 大学 the book, in its class."""
+    births = [_YEAR.findall(concept.facts.get("dates", ""))[:1] for concept in (higher, lower)]
+    if all(births):
+        return births[0] == births[1]
+    if higher.kind is lower.kind or not NAME_KINDS & {higher.kind, lower.kind}:
+        return True
+    letters = [_class_letters(concept.classes) for concept in (higher, lower)]
+    return not all(letters) or bool(letters[0] & letters[1])
+
+
+def _class_letters(classes: Iterable[str]) -> set[str]:
+    return {number[0] for number in classes}
+
+
+def _completed(higher: Concept, lower: Concept) -> Concept:
+    facts = {**lower.facts, **higher.facts} if higher.kind is lower.kind else higher.facts
+    higher = replace(higher, use=higher.use if higher.use > 1 else lower.use, facts=facts)
+    if higher.scheme and higher.scheme != lower.scheme:
+        # Nothing from elsewhere may pass as the synonym, class or link of an official term.
+        return replace(higher, cues=union(higher.cues, lower.entry_terms, lower.cues))
+    return replace(
+        higher,
+        entry_terms=union(higher.entry_terms, lower.entry_terms),
+        cues=union(higher.cues, lower.cues),
+        broader=higher.broader or lower.broader,
+        narrower=union(higher.narrower, lower.narrower),
+        top=higher.top if higher.broader else higher.top or lower.top,
+        related=union(higher.related, lower.related),
+        classes=higher.classes or lower.classes,
+        pinyin=higher.pinyin or lower.pinyin,
+        english=higher.english or lower.english,
+        note=higher.note or lower.note,
+        scheme=lower.scheme,
+        identifier=higher.identifier or lower.identifier,
+    )
+
+
+def _kind_by_shape(label: str) -> Kind:
+    return next((kind for pattern, kind in _kind_patterns() if pattern.fullmatch(label)), Kind.TOPIC)
+
+
+@cache
+def _kind_patterns() -> list[tuple[re.Pattern[str], Kind]]:
+    return [(re.compile(row["pattern"]), Kind(row["kind"])) for row in read_table(KIND_PATTERNS)]

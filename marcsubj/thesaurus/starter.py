@@ -1,0 +1,71 @@
+"""The model-written starter vocabulary and the CLC outline that ship in `thesaurus_data`."""
+
+import zlib
+
+from marcsubj.core.data import data_folder, read_table
+from marcsubj.thesaurus.concept import Concept, Kind
+from marcsubj.thesaurus.content import STARTER, ClassEntry, Content, Terms
+
+_KIND_OF_FILE = {
+    "aspects.tsv": Kind.ASPECT,
+    "forms.tsv": Kind.FORM,
+    "places.tsv": Kind.PLACE,
+    "periods.tsv": Kind.PERIOD,
+    "persons.tsv": Kind.PERSON,
+    "bodies.tsv": Kind.BODY,
+    "meetings.tsv": Kind.MEETING,
+    "titles.tsv": Kind.TITLE,
+}
+_COMMON_COLUMNS = {"term", "class", "use", "broader", "entry", "cues", "english", "related", "note"}
+_OUTLINE = "clc.tsv"
+KIND_PATTERNS = "kind_patterns.tsv"
+
+
+def starter_content() -> Content:
+    concepts: dict[tuple[str, str], Concept] = {}
+    for name in _concept_files():
+        for row in read_table(name):
+            concept = _concept(row, _KIND_OF_FILE.get(name, Kind.TOPIC))
+            concepts.setdefault((concept.label, concept.facts.get("dates", "")), concept)
+    return Content(list(concepts.values()))
+
+
+def class_outline() -> dict[str, ClassEntry]:
+    rows = [row for name in _present([_OUTLINE]) for row in read_table(name)]
+    return {row["class"]: ClassEntry(row["class"], row["caption"], row["broader"]) for row in rows}
+
+
+def shipped_checksum() -> int:
+    checksum = 0
+    for name in _concept_files() + _present([_OUTLINE, KIND_PATTERNS]):
+        checksum = zlib.crc32((data_folder() / name).read_bytes(), checksum)
+    return checksum
+
+
+def _concept_files() -> list[str]:
+    return _present(list(_KIND_OF_FILE)) + sorted(f"topics/{path.name}" for path in data_folder().glob("topics/*.tsv"))
+
+
+def _present(names: list[str]) -> list[str]:
+    return [name for name in names if (data_folder() / name).is_file()]
+
+
+def _concept(row: dict[str, str], kind: Kind) -> Concept:
+    return Concept(
+        label=row["term"],
+        kind=kind,
+        entry_terms=_values(row, "entry"),
+        cues=_values(row, "cues"),
+        broader=_values(row, "broader"),
+        related=_values(row, "related"),
+        classes=_values(row, "class"),
+        english=row.get("english", ""),
+        note=row.get("note", ""),
+        source=STARTER,
+        use={"2": 2, "3": 3}.get(row["use"], 1),
+        facts={column: value for column, value in row.items() if value and column not in _COMMON_COLUMNS},
+    )
+
+
+def _values(row: dict[str, str], column: str) -> Terms:
+    return tuple(filter(None, row.get(column, "").split(";")))

@@ -1,0 +1,111 @@
+"""The vocabulary in force: local terms over imports over the starter vocabulary."""
+
+import threading
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from marcsubj.core.files import FilePath
+from marcsubj.core.home import home_folder
+from marcsubj.core.progress import Progress, silent
+from marcsubj.core.text import label_key
+from marcsubj.thesaurus.catalogue import Catalogue, Role
+from marcsubj.thesaurus.compile import open_catalogues
+from marcsubj.thesaurus.concept import Concept
+from marcsubj.thesaurus.content import ClassEntry, Terms
+
+if TYPE_CHECKING:
+    from marcsubj.thesaurus.index import Index
+
+
+class Vocabulary:
+    """A snapshot that many threads may share. Open another to see later imports and additions.
+
+    >>> with Vocabulary.open() as vocabulary:
+    ...     vocabulary.lookup("電腦").label
+    '电子计算机'
+    """
+
+    def __init__(self, home: Path, catalogues: list[Catalogue], progress: Progress) -> None:
+        self.home = home
+        self.catalogues = catalogues
+        self.fingerprint = catalogues[0].folder.name.rpartition("-")[2]
+        self._progress = progress
+        self._indexes: dict[Catalogue, Index] = {}
+        self._lock = threading.Lock()
+
+    @classmethod
+    def open(cls, home: FilePath | None = None, progress: Progress = silent) -> "Vocabulary":
+        """`progress` hears of caches being built: now, and on the first search."""
+        folder = home_folder(home)
+        return cls(folder, open_catalogues(folder, progress), progress)
+
+    def lookup(self, text: str) -> Concept | None:
+        """The concept of a preferred term, or of an entry term that leads to only one."""
+        preferred, entered = self._named(text)
+        if preferred:
+            return preferred[0]
+        return entered[0] if len(entered) == 1 else None
+
+    def meanings(self, text: str) -> list[Concept]:
+        """Every concept of this preferred term, then every one it is an entry term of."""
+        preferred, entered = self._named(text)
+        return preferred + [concept for concept in entered if concept not in preferred]
+
+    def combination(self, text: str) -> Terms:
+        """The terms that a 组代 entry prescribes, if `text` is one."""
+        terms = self.catalogues[-1].combination(label_key(text))
+        overruled = terms and any(self._named_in(local, text) for local in self.catalogues[:-1])
+        return () if overruled else terms
+
+    def combinations(self) -> dict[str, Terms]:
+        return {entry: terms for entry, terms in self.catalogues[-1].combinations().items() if self.combination(entry)}
+
+    def concepts(self) -> Iterator[Concept]:
+        for catalogue in self.catalogues:
+            yield from catalogue.concepts()
+
+    def strings(self) -> Iterator[tuple[Terms, Terms]]:
+        """Pre-coordinated strings, each as its terms and its class numbers."""
+        return self.catalogues[-1].strings()
+
+    @cached_property
+    def classes(self) -> dict[str, ClassEntry]:
+        """The CLC schedule by number: imported tables over the outline that ships."""
+        return self.catalogues[-1].classes()
+
+    def index(self, catalogue: Catalogue) -> "Index":
+        """The search index of one of the catalogues, built on first use."""
+        from marcsubj.thesaurus.index import open_index
+
+        with self._lock:
+            if catalogue not in self._indexes:
+                self._indexes[catalogue] = open_index(self.home, catalogue, self._progress)
+            return self._indexes[catalogue]
+
+    def close(self) -> None:
+        with self._lock:
+            while self._indexes:
+                self._indexes.popitem()[1].close()
+        for catalogue in self.catalogues:
+            catalogue.close()
+
+    def __enter__(self) -> "Vocabulary":
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    def _named(self, text: str) -> tuple[list[Concept], list[Concept]]:
+        found = [pair for catalogue in self.catalogues for pair in self._named_in(catalogue, text)]
+        preferred = [concept for role, concept in found if role == Role.PREFERRED]
+        entered = list(dict.fromkeys(concept for role, concept in found if role == Role.ENTRY))
+        # Two terms may differ only in case or script; the one spelt as typed comes first.
+        return sorted(preferred, key=lambda concept: concept.label != text), entered
+
+    @staticmethod
+    def _named_in(catalogue: Catalogue, text: str) -> list[tuple[int, Concept]]:
+        names = [name for name in catalogue.named(label_key(text)) if name.role <= Role.ENTRY]
+        # By position, a higher source comes before a lower one.
+        return [(name.role, catalogue.concept(name.concept)) for name in sorted(names, key=lambda name: name.concept)]
