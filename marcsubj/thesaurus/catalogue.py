@@ -2,6 +2,7 @@
 
 import sqlite3
 import threading
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from enum import IntEnum
@@ -20,7 +21,7 @@ _SEPARATOR = "\x1f"
 _FILE = "catalogue.sqlite3"
 _PAGE = 500
 _TABLES = """
-CREATE TABLE concepts (id INTEGER PRIMARY KEY, source TEXT, data TEXT);
+CREATE TABLE concepts (id INTEGER PRIMARY KEY, source TEXT, kind TEXT, pinyin TEXT, data TEXT);
 CREATE TABLE names (id INTEGER PRIMARY KEY, rank INTEGER, role INTEGER, key TEXT, text TEXT, concept INTEGER);
 CREATE TABLE classed (number TEXT, name INTEGER, PRIMARY KEY (number, name)) WITHOUT ROWID;
 CREATE TABLE combinations (key TEXT PRIMARY KEY, entry TEXT, terms TEXT);
@@ -92,7 +93,10 @@ def write_catalogue(folder: Path, content: Content, replaced: Iterable[int] = ()
     concepts = content.concepts
     names = sorted(name for position, concept in enumerate(concepts) for name in _names(position, concept))
     tables: dict[str, Iterable[Sequence[object]]] = {
-        "concepts VALUES (?, ?, ?)": ((at, concept.source, to_json(concept)) for at, concept in enumerate(concepts)),
+        "concepts VALUES (?, ?, ?, ?, ?)": (
+            (at, concept.source, concept.kind.value, concept.pinyin, to_json(concept))
+            for at, concept in enumerate(concepts)
+        ),
         "names VALUES (?, ?, ?, ?, ?, ?)": ((at, *name) for at, name in enumerate(names)),
         "classed VALUES (?, ?)": (
             (number, at) for at, name in enumerate(names[: len(concepts)]) for number in concepts[name[-1]].classes
@@ -136,9 +140,17 @@ class Catalogue(ReadOnlyDatabase):
             yield from (from_json(data) for position, data in page if position not in self.hidden)
             start += _PAGE
 
-    def terms(self) -> list[Name]:
-        """Every preferred and entry term, hidden or not, by id."""
-        return list(map(Name._make, self.rows("SELECT * FROM names WHERE role <= 1 ORDER BY id")))
+    def terms(self) -> list[tuple[str, bool, str]]:
+        """Every preferred and entry term by id, hidden or not: its text, if it names a person, and any given pinyin."""
+        columns = "text, kind = 'person', CASE role WHEN 0 THEN pinyin ELSE '' END"
+        return self.rows(
+            f"SELECT {columns} FROM names JOIN concepts c ON c.id = concept WHERE role <= 1 ORDER BY names.id"
+        )
+
+    def counts(self) -> Counter[tuple[str, str]]:
+        """How many concepts there are of each source and kind."""
+        rows = self.rows("SELECT id, source, kind FROM concepts")
+        return Counter((source, kind) for position, source, kind in rows if position not in self.hidden)
 
     def named(self, key: str) -> list[Name]:
         return self._visible("SELECT * FROM names WHERE key = ? ORDER BY id", key)

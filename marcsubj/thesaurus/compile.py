@@ -16,7 +16,7 @@ from marcsubj.thesaurus.starter import class_outline, shipped_checksum, starter_
 from marcsubj.thesaurus.store import Store, open_store
 
 # Raise this when a catalogue or a search index would come out differently from the same sources.
-_FORMAT = 1
+_FORMAT = 2
 
 
 def open_catalogues(home: Path, progress: Progress) -> list[Catalogue]:

@@ -1,10 +1,13 @@
 """Hanyu Pinyin without tones."""
 
 import re
-from functools import cache, lru_cache
+from collections.abc import Iterator
+from functools import cache
 
 from marcsubj.core.data import read_table
+from marcsubj.thesaurus.concept import Concept, Kind
 
+_LONGEST_WORD = 5
 _HAN = "\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
 _RUN = re.compile(f"([{_HAN}]+)|((?:(?![{_HAN}])[^\\W_]|[+#])+)")
 
@@ -22,15 +25,22 @@ def pinyin(text: str, name: bool = False) -> str:
     return " ".join(syllables)
 
 
-def _read(han: str) -> list[str]:
-    from pypinyin.seg.mmseg import seg
-
-    corrections = _readings("word")
-    parts = _corrected_words().split(han)
-    return [_read_word(word) for part in parts for word in ([part] if part in corrections else seg.cut(part))]
+def concept_pinyin(concept: Concept) -> str:
+    """The reading that the concept's source gives, else ours."""
+    return concept.pinyin or pinyin(concept.label, name=concept.kind is Kind.PERSON)
 
 
-@lru_cache(maxsize=100_000)
+def _read(han: str) -> Iterator[str]:
+    """Word by word, longest first: words recur far more than terms do, so their readings can be cached."""
+    words, start = _known_words(), 0
+    while start < len(han):
+        ends = range(min(len(han), start + _LONGEST_WORD), start + 1, -1)
+        end = next((end for end in ends if han[start:end] in words), start + 1)
+        yield _read_word(han[start:end])
+        start = end
+
+
+@cache
 def _read_word(word: str) -> str:
     from pypinyin import lazy_pinyin
 
@@ -38,8 +48,10 @@ def _read_word(word: str) -> str:
 
 
 @cache
-def _corrected_words() -> re.Pattern[str]:
-    return re.compile("(" + "|".join(sorted(_readings("word"), key=len, reverse=True)) + ")")
+def _known_words() -> frozenset[str]:
+    from pypinyin.constants import PHRASES_DICT
+
+    return frozenset([*PHRASES_DICT, *_readings("word")])
 
 
 @cache

@@ -1,0 +1,123 @@
+"""Hits, concepts and classes as lines of text and as JSON data."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+
+from marcsubj.core.i18n import N_, _
+from marcsubj.thesaurus.classes import ClassView, class_path
+from marcsubj.thesaurus.concept import Concept, Kind
+from marcsubj.thesaurus.content import LOCAL, STARTER
+from marcsubj.thesaurus.pinyin import concept_pinyin
+from marcsubj.thesaurus.search import Hit
+from marcsubj.thesaurus.vocabulary import Vocabulary
+
+_KINDS = {
+    Kind.TOPIC: N_("topic"),
+    Kind.ASPECT: N_("general aspect"),
+    Kind.PLACE: N_("place"),
+    Kind.PERIOD: N_("period"),
+    Kind.FORM: N_("form"),
+    Kind.PERSON: N_("person"),
+    Kind.BODY: N_("body"),
+    Kind.MEETING: N_("meeting"),
+    Kind.TITLE: N_("title of a work"),
+}
+_SOURCES = {STARTER: N_("starter vocabulary (model-written, not CCT)"), LOCAL: N_("local terms")}
+
+
+def kind_name(kind: Kind) -> str:
+    return _(_KINDS[kind])
+
+
+def source_name(source: str) -> str:
+    return _(_SOURCES[source]) if source in _SOURCES else source
+
+
+def concept_data(concept: Concept) -> dict[str, object]:
+    return asdict(concept) | {"kind": concept.kind.value, "pinyin": concept_pinyin(concept)}
+
+
+def hit_data(hit: Hit) -> dict[str, object]:
+    reason = {"reason": hit.reason.value, "matched": hit.matched, "why": hit.why, "combination": hit.combination}
+    return {"label": hit.concept.label} | reason | concept_data(hit.concept)
+
+
+def hit_lines(hits: Sequence[Hit]) -> Iterator[str]:
+    return aligned(
+        [(_full_name(h.concept), kind_name(h.concept.kind), ";".join(h.concept.classes), h.why) for h in hits]
+    )
+
+
+def ancestors(vocabulary: Vocabulary, concept: Concept) -> list[str]:
+    """The chain of first broader terms, from the top down."""
+    chain: dict[str, None] = {}
+    current: Concept | None = concept
+    while current and current.broader and current.broader[0] not in chain:
+        chain[current.broader[0]] = None
+        current = vocabulary.lookup(current.broader[0])
+    return list(reversed(chain))
+
+
+def concept_lines(vocabulary: Vocabulary, concept: Concept) -> Iterator[str]:
+    chain = ancestors(vocabulary, concept)
+    rows = {
+        _("Kind"): [kind_name(concept.kind)],
+        _("Pinyin"): [concept_pinyin(concept)],
+        _("English"): [concept.english],
+        _("Class numbers"): [_captioned(vocabulary, number) for number in concept.classes],
+        _("Scope note"): [" ".join(concept.note.split())],
+        _("Hierarchy"): [" > ".join([*chain, concept.label]) if chain else ""],
+        _("D Entry terms"): concept.entry_terms,
+        _("S Broader terms"): concept.broader,
+        _("F Narrower terms"): concept.narrower,
+        _("Z Top terms"): concept.top,
+        _("C Related terms"): concept.related,
+        _("Everyday words"): concept.cues,
+        _("Source"): [source_name(concept.source), concept.scheme, concept.identifier],
+    }
+    yield _full_name(concept)
+    filled = [(name, "; ".join(filter(None, values))) for name, values in rows.items() if any(values)]
+    yield from ("  " + line for line in aligned(filled))
+
+
+def class_data(view: ClassView) -> dict[str, object]:
+    return {
+        "number": view.number,
+        "path": [entry._asdict() for entry in view.path],
+        "subclasses": [entry._asdict() for entry in view.subclasses],
+        "terms": [{"label": concept.label, "number": number} for number, concept in view.terms],
+    }
+
+
+def class_lines(view: ClassView) -> Iterator[str]:
+    for depth, entry in enumerate(view.path):
+        yield f"{'  ' * depth}{entry.number} {entry.caption}"
+    for entry in view.subclasses:
+        yield f"{'  ' * len(view.path)}{entry.number} {entry.caption}"
+    if view.path and view.terms:
+        yield ""
+    yield from aligned([(number, _full_name(concept)) for number, concept in view.terms])
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Rows as columns, allowing for the double width of Chinese characters."""
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)).rstrip()
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
+
+
+def _full_name(concept: Concept) -> str:
+    details = ", ".join(filter(None, (concept.facts.get("qualifier"), concept.facts.get("dates"))))
+    return f"{concept.label} ({details})" if details else concept.label
+
+
+def _captioned(vocabulary: Vocabulary, number: str) -> str:
+    path = class_path(vocabulary, number)
+    if not path:
+        return number
+    return f"{number} {path[-1].caption}" if path[-1].number == number else f"{number} ({' '.join(path[-1][:2])})"
