@@ -18,12 +18,13 @@ _BLANKS = str.maketrans(dict.fromkeys("#\\_^-□␣\t", " "))
 _RAW = "{raw}"
 
 _DATA_LINE = re.compile(
-    rf"=?([0-9０-９]{{3}}|[0-9A-Z]{{3}})([0-9a-z０-９#＃\\＼_＿^\-□␣{_SPACES}]{{0,12}})([{''.join(_FAMILIES)}].*)", re.S
+    rf"=?([0-9０-９]{{3}}|[0-9A-Z]{{3}})([0-9A-Za-z０-９#＃\\＼_＿^\-□␣{_SPACES}]{{0,12}})([{''.join(_FAMILIES)}].*)",
+    re.S,
 )
 _CONTROL_LINE = re.compile(r"([0０]{2}[0-9０-９]|(?:FMT|SYS|-01)(?![^ \t]))(.*)", re.S)
 _RAW_LINE = re.compile(rf"(...) {re.escape(_RAW)}(.)(.*)", re.S)
 _MRK_LINE = re.compile(r"=(...)  (.*)", re.S)
-_REGULAR = re.compile(r"[0-9a-z ]{2}(?:\x1f[0-9A-Za-z][^\x1f]*)+")
+_REGULAR = re.compile(r"[0-9A-Za-z ]{2}(?:\x1f[0-9A-Za-z][^\x1f]*)+")
 _REGULAR_TAG = re.compile("[0-9A-Z]{3}")
 _PRICE_TAGS = ("010", "011", "020", "091")
 _PRICE = re.compile(r"(?:(?<=[A-Z ])|(?<=[$\x1f][cd]))[$\x1f](?=\d+[.,]\d\d\b)")
@@ -63,6 +64,12 @@ def format_field(field: Field, delimiter: str = "@") -> str:
     indicators = text[:2].replace(" ", "#")
     body = _EDGE_SPACE.sub(_mnemonic, _escape(text[2:], family)).replace(DELIMITER, delimiter)
     return tag + indicators + body if delimiter == "@" else f"{tag} {indicators} {body}"
+
+
+def delimiter_of(line: str) -> str | None:
+    """The delimiter that a data field's line is written with, as `format_field` takes it."""
+    match = _DATA_LINE.fullmatch(line.strip())
+    return _FAMILY[match[3][0]][0].replace(DELIMITER, "$") if match and looks_like_field(line) else None
 
 
 def format_mrk(field: Field) -> str:
@@ -108,8 +115,8 @@ def _indicators(head: str) -> str | None:
     marks = "".join(head.split())
     if len(marks) > 2:
         return None
-    if len(marks) == 1 and len(head) == 2:
-        marks = head
+    if len(marks) == 1 and (len(head) == 2 or head[2:] == "\t") and head[0] != "\t":
+        marks = head[:2]
     elif len(marks) == 1 and len(head) <= 4 and head.index(marks) == 2:
         marks = " " + marks
     return marks.ljust(2).translate(_BLANKS)

@@ -1,11 +1,16 @@
 """Records as immutable text, light enough for files of millions."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from dataclasses import field as attribute
 from typing import NamedTuple
 
 DELIMITER = "\x1f"
 CNMARC_LEADER = "00000nam0 2200000   450 "
+MARC21_LEADER = "00000nam a2200000   4500"
+
+_ONLY_CNMARC = frozenset({"101", "105", "215", "606", "607", "690", "701", "801"})
+_ONLY_MARC21 = frozenset({"040", "050", "082", "260", "264", "650", "651"})
 
 Subfield = tuple[str, str]
 
@@ -29,8 +34,24 @@ class Field(NamedTuple):
     def subfields(self) -> list[Subfield]:
         return [(part[:1], part[1:]) for part in self.text.split(DELIMITER)[1:]]
 
+    @property
+    def is_control(self) -> bool:
+        """Plain data without indicators: 001-009, and local tags such as `FMT`."""
+        return DELIMITER not in self.text and (self.tag < "010" or not self.tag.isdigit())
+
     def values(self, codes: str) -> list[str]:
         return [part[1:] for part in self.text.split(DELIMITER)[1:] if part and part[0] in codes]
+
+
+@dataclass(slots=True)
+class Origin:
+    """A record as it was read, so that what nobody changed can go out as it came in."""
+
+    leader: str
+    fields: tuple[Field, ...]
+    data: bytes = b""
+    # The field in which U+FFFD stands for bytes that could not be decoded.
+    garbled_tag: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +60,7 @@ class Record:
     fields: tuple[Field, ...]
     # Its place in the file, from 1. Control numbers repeat or go missing, so this is what tells records apart.
     number: int = 0
+    origin: Origin | None = attribute(default=None, compare=False, repr=False)
 
     def tagged(self, *tags: str) -> list[Field]:
         return [field for field in self.fields if field.tag in tags]
@@ -50,8 +72,27 @@ class Record:
     def identifier(self) -> str:
         return next((field.text.strip() for field in self.fields if field.tag == "001"), "")
 
+    @property
+    def is_marc21(self) -> bool:
+        """MARC 21 rather than CNMARC. The fields decide, since leaders are copied between the two."""
+        tags = set()
+        for tag, _ in self.fields:
+            if tag == "200":
+                return False
+            tags.add(tag)
+        if "245" in tags or "008" in tags:
+            return True
+        if tags & _ONLY_CNMARC or any(value[:8].isdigit() for value in self.values("100", "a")):
+            return False
+        return bool(tags & _ONLY_MARC21) or (self.leader[9:10] == "a" and self.leader.endswith("4500"))
+
+    @property
+    def is_unchanged(self) -> bool:
+        """Whether it was read from a file and still says what it said there."""
+        return self.origin is not None and self.fields == self.origin.fields and self.leader == self.origin.leader
+
     def with_fields(self, fields: Iterable[Field]) -> "Record":
-        return replace(self, fields=tuple(fields))
+        return Record(self.leader, tuple(fields), self.number, self.origin)
 
     def adding(self, new_fields: Iterable[Field]) -> "Record":
         """A copy with each field placed in tag order. The fields already there keep theirs."""

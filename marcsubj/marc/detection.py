@@ -1,0 +1,143 @@
+"""Telling an encoding from the bytes: the reading that looks most like real text wins.
+
+Validity is not enough. GBK 小说 is also valid UTF-8, and nearly any UTF-8 is valid GBK. So each reading gets a
+cost, roughly the bits needed to spell it in a language that catalogues use.
+"""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from marcsubj.marc.charsets import GB_FAMILY, REPLACEMENT, decode
+
+TEXT_ENCODINGS = ("utf-8", "gbk", "big5", "latin-1")
+RECORD_ENCODINGS = (*TEXT_ENCODINGS, "marc8")
+
+_NONSENSE = 40
+# What a reading must save to beat the declared or previous encoding, and to be one that our users seldom have.
+_CHANGE = 6
+_RARITY = {"big5": 12, "latin-1": 32}
+_RANGE_COSTS = (
+    (0x1B, 0x1B, _NONSENSE),
+    (0x88, 0x89, 12),  # UNIMARC's non-sorting marks
+    (0x98, 0x98, 12),
+    (0x9C, 0x9C, 12),
+    (0x80, 0x9F, _NONSENSE),
+    (0xA0, 0xBF, 13),
+    (0xC0, 0x17F, 10),
+    (0x2B9, 0x2BF, 12),
+    (0x300, 0x36F, 8),
+    (0x386, 0x3AB, 13),
+    (0x3AC, 0x3CE, 10),
+    (0x410, 0x42F, 13),
+    (0x430, 0x451, 10),
+    (0x5D0, 0x5EA, 12),
+    (0x621, 0x64A, 12),
+    (0x1E00, 0x1EFF, 12),
+    (0x2010, 0x2030, 10),
+    (0x3000, 0x301F, 9),
+    (0x3041, 0x30FF, 14),
+    (0xAC00, 0xD7A3, 16),
+    (0xE000, 0xF8FF, 28),
+    (0xFF01, 0xFF5E, 10),
+    (0xFFFD, 0xFFFD, _NONSENSE),
+)
+_TELLING = re.compile(r"[\x1b\x80-\U0010ffff]")
+_SUBFIELD_CODE = re.compile(r"[\x1f$@][0-9A-Za-z]")
+_ODDITIES = (
+    (re.compile(r"(?<=[A-Za-z])[\u0370-\u1dff\u3400-\u9fff](?=[a-z])"), 14),  # another script inside a Latin word
+    (re.compile(r"(?<=[A-Za-z]{2})[\u3400-\u9fff](?![\u3400-\u9fff])"), 6),
+    (re.compile(r"(?<![A-Za-z])[\xc0-\u017f](?![A-Za-z])"), 4),  # an accented letter outside one
+    (re.compile(r"(?<=[\xa0-\xff]{2})[\xa0-\xff]"), _NONSENSE),
+    (re.compile(r"(?<![^\W\d])(?<![\u0300-\u036f])[\u0300-\u036f]"), 16),  # an accent on no letter
+)
+_GB2312_WORD = re.compile(rb"[\xb0-\xf7][\xa1-\xfe][\xb0-\xf7][\xa1-\xfe]")
+_FOUR_BYTES = re.compile(rb"[\x81-\xfe][0-9][\x81-\xfe][0-9]")
+_SAMPLE_BYTES = 8000
+
+
+def is_telling(data: bytes) -> bool:
+    """Whether these bytes read differently in different encodings."""
+    return not data.isascii() or b"\x1b" in data
+
+
+def likeliest(samples: Sequence[bytes], candidates: Sequence[str], declared: str) -> str | None:
+    """The encoding of most of the samples, or None if they are nonsense in every one."""
+    totals = {name: _handicap(name, declared) for name in (declared, *candidates)}
+    hopeless = 0
+    for sample in samples:
+        texts = {name: decode(sample[:_SAMPLE_BYTES], name)[0] for name in totals}
+        costs = {name: _cost(text) for name, text in texts.items()}
+        best = min(costs, key=costs.__getitem__)
+        hopeless += _is_nonsense(texts[best])
+        for name, cost in costs.items():
+            # Capped, so that one sample in another encoding cannot outvote the rest.
+            totals[name] += min(cost - costs[best], 2 * _NONSENSE)
+    if hopeless * 2 > len(samples):
+        return None
+    winner = min(totals, key=totals.__getitem__)
+    return "gb18030" if winner in GB_FAMILY and any(map(_FOUR_BYTES.search, samples)) else winner
+
+
+class Follower:
+    """Decodes one record after another, following a change of encoding between them unless the user fixed it."""
+
+    def __init__(self, encoding: str, candidates: Sequence[str], *, fixed: bool) -> None:
+        self.encoding = self._first = encoding
+        self._candidates = candidates
+        self._fixed = fixed
+
+    def decode(self, data: bytes) -> tuple[str, bool]:
+        text, whole = decode(data, self.encoding)
+        if self._fixed or not is_telling(data) or (whole and self._is_beyond_doubt(data)):
+            return text, whole
+        costs = {
+            name: _cost(decode(data[:_SAMPLE_BYTES], name)[0]) + _handicap(name, self.encoding)
+            for name in (self.encoding, self._first, *self._candidates)
+        }
+        self.encoding = min(costs, key=costs.__getitem__)
+        return decode(data, self.encoding)
+
+    def _is_beyond_doubt(self, data: bytes) -> bool:
+        if self.encoding == "utf-8":
+            return not _is_valid(data, "gb2312")
+        if _is_valid(data, "utf-8"):
+            return False
+        return (self.encoding in GB_FAMILY) == bool(_GB2312_WORD.search(data)) or self.encoding == "big5"
+
+
+def _is_valid(data: bytes, codec: str) -> bool:
+    try:
+        data.decode(codec)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _handicap(name: str, expected: str) -> int:
+    return 0 if name == expected else _CHANGE + _RARITY.get(name, 0)
+
+
+def _is_nonsense(text: str) -> bool:
+    errors = text.count(REPLACEMENT)
+    return errors > 3 and errors * 20 > len(_TELLING.findall(text))
+
+
+def _cost(text: str) -> int:
+    text = unicodedata.normalize("NFC", _SUBFIELD_CODE.sub(" ", text))
+    oddities = sum(cost * len(pattern.findall(text)) for pattern, cost in _ODDITIES)
+    return sum(map(_character_cost, _TELLING.findall(text))) + oddities
+
+
+@lru_cache(maxsize=1 << 15)
+def _character_cost(character: str) -> int:
+    if not "\u4e00" <= character <= "\u9fff":
+        return next((cost for first, last, cost in _RANGE_COSTS if first <= ord(character) <= last), 22)
+    # Both national standards put their common characters first.
+    simplified = character.encode("gb2312", "ignore")
+    if simplified and simplified < b"\xd8":
+        return 11
+    if b"\xa4" < character.encode("big5", "ignore") < b"\xc7":
+        return 14
+    return 17 if simplified else 21

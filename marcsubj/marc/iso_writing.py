@@ -1,0 +1,119 @@
+"""Records to ISO 2709. What did not change keeps its bytes."""
+
+import codecs
+from collections.abc import Sequence
+
+from marcsubj.core.errors import OutputError
+from marcsubj.core.i18n import _
+from marcsubj.marc import charsets
+from marcsubj.marc.iso_framing import FIELD_END, MAX_FIELD_BYTES, MAX_RECORD_BYTES, RECORD_END, directory
+from marcsubj.marc.iso_reading import IsoOrigin
+from marcsubj.marc.leader import declaring, mended_leader
+from marcsubj.marc.record import Field, Record
+from marcsubj.marc.serializer import Target, UnwritableError, encoded
+
+
+class IsoSerializer:
+    def __init__(self, target: Target) -> None:
+        if target.encoding and charsets.is_wide(target.encoding):
+            raise OutputError(_("ISO 2709 cannot be written in {encoding}", encoding=target.encoding))
+        self._stream = target.stream
+        self._asked = target.encoding
+        inherited = target.source.encoding if target.source.encoding in (*charsets.GB_FAMILY, "big5") else "utf-8"
+        self._encoding = target.encoding or (target.source.stream_encoding if target.keeps_format else inherited)
+        self._line_end = b""
+
+    def keeps_bytes(self, record: Record) -> bool:
+        """Whether the record's input bytes are already in the encoding that it goes out in."""
+        origin = record.origin
+        if not isinstance(origin, IsoOrigin):
+            return False
+        if self._asked in (None, origin.encoding):
+            return True
+        return self._asked in charsets.GB_FAMILY and origin.encoding in charsets.GB_FAMILY
+
+    def write(self, record: Record) -> None:
+        origin = record.origin
+        if not isinstance(origin, IsoOrigin):
+            self._stream.write(self._from_text(record) + self._line_end)
+            return
+        if self.keeps_bytes(record):
+            data = origin.before + self._from_own_bytes(record, origin)
+        else:
+            leader, fields = declaring(record, self._encoding)
+            data = origin.before.removeprefix(codecs.BOM_UTF8) + iso_bytes(leader, fields, self._encoding)
+        self._line_end = origin.after.rstrip(b"\x1a\x00 ")
+        self._stream.write(data + origin.after)
+
+    def finish(self) -> None:
+        """ISO 2709 has no closing mark."""
+
+    def _from_text(self, record: Record) -> bytes:
+        if record.is_marc21 or self._asked == "utf-8":
+            return iso_bytes(*declaring(record, self._encoding), self._encoding)
+        return iso_bytes(record.leader, record.fields, self._encoding)
+
+    def _from_own_bytes(self, record: Record, origin: IsoOrigin) -> bytes:
+        if self._asked in ("gbk", "gb2312"):
+            # Read as GB18030, it may hold more than the user's narrower choice allows.
+            encoded("".join(text for _tag, text in record.fields).replace(charsets.REPLACEMENT, ""), self._asked)
+        if origin.sound and record.is_unchanged:
+            return origin.data
+        encoding = self._asked or origin.encoding
+        stored: dict[Field, list[bytes]] = {}
+        for field, part in zip(origin.fields, origin.parts, strict=True):
+            stored.setdefault(field, []).append(part)
+        parts = [own.pop(0) if (own := stored.get(field)) else _new_part(field, encoding) for field in record.fields]
+        return _assemble(record.leader, [tag for tag, _text in record.fields], parts)
+
+
+def iso_bytes(leader: str, fields: Sequence[Field], encoding: str) -> bytes:
+    """One record, encoded afresh."""
+    if not fields:
+        return _assemble(leader, (), ())
+    tags, texts = zip(*fields, strict=True)
+    body = encoded("\x1e".join(texts), encoding)
+    parts = body.split(FIELD_END)
+    if len(parts) != len(tags) or RECORD_END in body:
+        parts = [_part(field, encoding) for field in fields]
+    return _assemble(leader, tags, parts)
+
+
+def _new_part(field: Field, encoding: str) -> bytes:
+    if charsets.REPLACEMENT in field.text:
+        raise UnwritableError(_("field {tag} has bytes that could not be read", tag=field.tag))
+    return _part(field, encoding)
+
+
+def _part(field: Field, encoding: str) -> bytes:
+    if "\x1e" in field.text or "\x1d" in field.text:
+        raise UnwritableError(_("field {tag} contains a field or record terminator", tag=field.tag))
+    return encoded(field.text, encoding)
+
+
+def _assemble(leader: str, tags: Sequence[str], parts: Sequence[bytes]) -> bytes:
+    if not parts:
+        raise UnwritableError(_("the record has no fields"))
+    body = FIELD_END.join(parts)
+    base = 25 + 12 * len(parts)
+    length = base + len(body) + 2
+    if length > MAX_FIELD_BYTES:
+        _check_sizes(tags, parts, length)
+    if len(leader) != 24 or not leader.isascii():
+        leader = mended_leader(leader, ())
+    head = f"{length:05d}{leader[5:12]}{base:05d}{leader[17:]}{directory(tags, parts)}"
+    if len(head) != base - 1 or not head.isascii():
+        tag = next(tag for tag in tags if len(tag) != 3 or not tag.isascii())
+        raise UnwritableError(_("{tag} is not a three-character tag", tag=repr(tag)))
+    return head.encode() + FIELD_END + body + FIELD_END + RECORD_END
+
+
+def _check_sizes(tags: Sequence[str], parts: Sequence[bytes], length: int) -> None:
+    for tag, part in zip(tags, parts, strict=True):
+        if len(part) >= MAX_FIELD_BYTES:
+            message = _("field {tag} would be {size} bytes and ISO 2709 allows 9,999; XML has no such limit")
+            raise UnwritableError(message.format(tag=tag, size=len(part) + 1))
+    if length > MAX_RECORD_BYTES:
+        raise UnwritableError(
+            _("it would be {size} bytes and ISO 2709 allows 99,999; XML has no such limit", size=length)
+        )

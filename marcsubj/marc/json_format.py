@@ -1,0 +1,119 @@
+"""MARC-in-JSON: one record, an array of them, or one after another."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from marcsubj.core.i18n import _
+from marcsubj.marc.charsets import REPLACEMENT
+from marcsubj.marc.iso_reading import garbled_cause
+from marcsubj.marc.leader import mended_leader, unicode_leader
+from marcsubj.marc.record import DELIMITER, Field, Record
+from marcsubj.marc.serializer import Target, TextOutput
+from marcsubj.marc.source import MAX_RECORD_BYTES, Source
+
+_BETWEEN = re.compile(r'[\s,\]}\ufeff\x1a]*(?:(?:\{\s*"(?:records|collection)"\s*:\s*)?\[[\s\]]*)?')
+_RECORD_START = re.compile(r'\{\s*"(?:leader|fields)"')
+_UNDECODED = re.compile(r"[\ud800-\udfff]")
+_DECODER = json.JSONDecoder(strict=False)
+
+
+def read_json(source: Source) -> Iterator[Record]:
+    for number, (value, text) in enumerate(_values(source), 1):
+        try:
+            record = _record(value, number)
+        except (AttributeError, KeyError, TypeError):
+            cause = _("the JSON is damaged or cut short") if value is None else _("not a MARC-in-JSON record")
+        else:
+            garbled = [tag for tag, text in record.fields if _UNDECODED.search(tag + text)]
+            if not garbled:
+                yield record
+                continue
+            cause = garbled_cause(_UNDECODED.sub(REPLACEMENT, garbled[0]), source.encoding)
+        source.reject(cause, _("record {number}", number=number), text.encode("utf-8", "surrogateescape") + b"\n")
+
+
+def _values(source: Source) -> Iterator[tuple[Any, str]]:
+    """Each top-level value with its text; None for text that is not JSON."""
+    blocks = source.text_blocks("surrogateescape")
+    text, at, open_arrays, ended = "", 0, 0, False
+    while True:
+        gap = _BETWEEN.match(text, at)
+        start = gap.end() if gap else at
+        try:
+            value, end = _DECODER.raw_decode(text, start)
+        except RecursionError as error:
+            raise source.error(_("the JSON is nested too deeply")) from error
+        except ValueError as error:
+            following = _RECORD_START.search(text, max(getattr(error, "pos", 0) - 20, start + 1))
+            if not (following or ended):
+                text, at = text[at:], 0
+                more = _more(source, blocks, len(text))
+                text, ended = text + more, not more
+                continue
+            value, end = None, following.start() if following else len(text)
+        open_arrays += text.count("[", at, start) - text.count("]", at, start)
+        if start == len(text):
+            if open_arrays > 0:
+                yield None, ""
+            return
+        if value is None:
+            open_arrays = 0
+        yield value, text[start:end]
+        at = end
+
+
+def _more(source: Source, blocks: Iterator[str], held: int) -> str:
+    """At least as much again as is held, so that a long record is not parsed over and over."""
+    if held > MAX_RECORD_BYTES:
+        raise source.error(_("a record is longer than 4 MB"))
+    text = ""
+    for block in blocks:
+        text += block
+        if len(text) > held:
+            break
+    return text
+
+
+def _record(value: Any, number: int) -> Record:
+    fields = [_field(tag, content) for item in value["fields"] for tag, content in item.items()]
+    return Record(mended_leader(value.get("leader"), fields), tuple(fields), number)
+
+
+def _field(tag: str, content: Any) -> Field:
+    if isinstance(content, str):
+        return Field(tag, content)
+    lead = (content.get("ind1") or " ") + (content.get("ind2") or " ") + content.get("ind3", "")
+    parts = [code + value for item in content["subfields"] for code, value in item.items()]
+    return Field(tag, DELIMITER.join([lead, *parts]))
+
+
+def as_json(record: Record) -> dict[str, Any]:
+    return {"leader": unicode_leader(record), "fields": [{field.tag: _content(field)} for field in record.fields]}
+
+
+def _content(field: Field) -> str | dict[str, Any]:
+    if field.is_control:
+        return field.text
+    lead, *parts = field.text.split(DELIMITER)
+    return {"ind1": lead[:1] or " ", "ind2": lead[1:] or " ", "subfields": [{part[:1]: part[1:]} for part in parts]}
+
+
+class JsonSerializer:
+    """An array with a record on each line; for `jsonl`, the lines alone."""
+
+    def __init__(self, target: Target) -> None:
+        self._output = TextOutput(target)
+        self._is_array = target.format == "json"
+        self._separator = "[\n"
+        self._dumps = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+
+    def write(self, record: Record) -> None:
+        text = self._dumps(as_json(record))
+        self._output.write(self._separator + text if self._is_array else text + "\n")
+        self._separator = ",\n"
+
+    def finish(self) -> None:
+        if self._is_array:
+            self._output.write("\n]\n" if self._separator == ",\n" else "[]\n")

@@ -1,0 +1,163 @@
+"""Formats with a field on each line: MarcEdit's mrk, worksheet text and Aleph sequential."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+from marcsubj.marc import charsets
+from marcsubj.marc.iso_reading import garbled_cause
+from marcsubj.marc.leader import mended_leader, unicode_leader, without_carets
+from marcsubj.marc.notation import delimiter_of, format_field, format_mrk, parse_field
+from marcsubj.marc.record import DELIMITER, Field, Origin, Record
+from marcsubj.marc.serializer import Target, TextOutput
+from marcsubj.marc.sniffing import ALEPH_LINE, LEADER_LINE
+from marcsubj.marc.source import BLOCK, MAX_RECORD_BYTES, Source
+
+# A blank line, dp2's row of stars, or a comment.
+_SEPARATOR = re.compile(r"[\s\x1a\ufeff]*(?:[*=-]{3,}\s*|# .*)?")
+
+
+@dataclass
+class _Draft:
+    """The lines of one record so far."""
+
+    line: int = 0
+    leader: str | None = None
+    fields: list[Field] = field(default_factory=list)
+    data: bytearray = field(default_factory=bytearray)
+    fault: str = ""
+    garbled_tag: str = ""
+    key: str = ""
+    paused: bool = False
+    leader_came_second: bool = False
+
+    def ends_before(self, new: Field | None, key: str) -> bool:
+        if key or self.key:
+            return bool(key) and key != self.key
+        if new and new.tag == "LDR":
+            # Aleph shows FMT above the leader.
+            return bool(self.leader is not None or self.fault) or any(old.tag != "FMT" for old in self.fields)
+        if new and new.tag == "FMT" and self.leader_came_second:
+            return True
+        return self.paused and not (new and self._goes_on_with(new))
+
+    def _goes_on_with(self, new: Field) -> bool:
+        """Text copied from a web page has blank lines between the fields of one record."""
+        last = self.fields[-1].tag if self.fields else ""
+        if self.leader is None or (self.fields and new.tag in ("001", "FMT")):
+            return False
+        return not last.isdigit() or new.tag >= last
+
+
+def read_lines(source: Source) -> Iterator[Record]:
+    source.dialect = _delimiter(source)
+    return _records(source)
+
+
+def _records(source: Source) -> Iterator[Record]:
+    number = 0
+    for draft in _drafts(source):
+        number += bool(draft.fields or draft.leader)
+        place = _("record {number}, line {line}", number=max(number, 1), line=draft.line)
+        if draft.fault or not draft.fields:
+            source.reject(draft.fault or _("the record has no fields"), place, bytes(draft.data))
+            continue
+        if draft.garbled_tag:
+            source.warn(garbled_cause(draft.garbled_tag, source.encoding), place)
+        leader, fields = mended_leader(draft.leader, draft.fields), tuple(draft.fields)
+        yield Record(leader, fields, number, Origin(leader, fields, bytes(draft.data), draft.garbled_tag))
+
+
+def _drafts(source: Source) -> Iterator[_Draft]:
+    draft = _Draft()
+    for number, data, line, whole in source.lines():
+        text = line.rstrip("\r\n")
+        if _SEPARATOR.fullmatch(text):
+            was_paused, draft.paused = draft.paused, True
+            if draft.data and not was_paused:
+                draft.data += data
+            continue
+        new, key = _parse_aleph(text) if source.format == "aleph" else (_parse_line(text), "")
+        if draft.data and draft.ends_before(new, key):
+            yield draft
+            draft = _Draft()
+        if not draft.data:
+            draft.line, draft.key = number, key
+        _add(draft, new, text, number)
+        draft.data += data
+        draft.paused = False
+        if not whole and new:
+            draft.garbled_tag = new.tag
+        if len(draft.data) > MAX_RECORD_BYTES:
+            raise source.too_long(draft.line)
+    if draft.data:
+        yield draft
+
+
+def _add(draft: _Draft, new: Field | None, text: str, number: int) -> None:
+    if new and new.tag == "LDR":
+        draft.leader, draft.leader_came_second = new.text, bool(draft.fields)
+    elif new:
+        draft.fields.append(new)
+    elif text[0].isspace() and draft.fields and (joined := _continued(draft.fields[-1], text.strip())):
+        draft.fields[-1] = joined
+    elif not draft.fault:
+        draft.fault = _("line {line} is not a field: {text}", line=number, text=text.strip()[:40])
+
+
+def _continued(last: Field, text: str) -> Field | None:
+    """An indented line that starts with a subfield, as narrow displays wrap long fields."""
+    line = f"{last.tag}##{text}"
+    return Field(last.tag, last.text + parse_field(line).text[2:]) if delimiter_of(line) else None
+
+
+def _parse_line(text: str) -> Field | None:
+    if match := LEADER_LINE.fullmatch(text):
+        return Field("LDR", match[1] or match[2] or "")
+    try:
+        return parse_field(text.rstrip("\x1a"))
+    except InputError:
+        return None
+
+
+def _parse_aleph(text: str) -> tuple[Field | None, str]:
+    if not (match := ALEPH_LINE.fullmatch(text)):
+        return None, ""
+    key, tag, indicators, value = match.groups()
+    if value.startswith("$$"):
+        value = indicators + re.sub(r"\$\$(?!\$)", DELIMITER, value)
+    return without_carets(Field(tag, value)), key
+
+
+def _delimiter(source: Source) -> str:
+    head = charsets.decode(source.stream.read(BLOCK), source.stream_encoding)[0]
+    return next(filter(None, map(delimiter_of, head.splitlines())), "@")
+
+
+def worksheet(record: Record, delimiter: str = "@") -> str:
+    """A record as lines of text, which read back as the same record."""
+    lines = [format_field(field, delimiter) for field in record.fields]
+    return "\n".join([f"LDR {record.leader.replace(' ', '#')}", *lines])
+
+
+class TextSerializer:
+    def __init__(self, target: Target) -> None:
+        self._output = TextOutput(target)
+        self._delimiter = target.source.dialect if target.keeps_format else "@"
+
+    def write(self, record: Record) -> None:
+        self._output.write(worksheet(Record(unicode_leader(record), record.fields), self._delimiter) + "\n\n")
+
+    def finish(self) -> None:
+        """Text has no closing mark."""
+
+
+class MrkSerializer(TextSerializer):
+    def write(self, record: Record) -> None:
+        self._output.write(mrk(record))
+
+
+def mrk(record: Record) -> str:
+    return "\n".join([format_mrk(Field("LDR", unicode_leader(record))), *map(format_mrk, record.fields), "\n"])

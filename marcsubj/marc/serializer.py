@@ -1,0 +1,82 @@
+"""What an output format implements. Higher layers add formats by passing their own to `open_writer`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import BinaryIO, Protocol
+
+from marcsubj.core.errors import OutputError
+from marcsubj.core.i18n import _
+from marcsubj.marc import charsets
+from marcsubj.marc.record import Record
+from marcsubj.marc.source import Source
+
+
+class UnwritableError(OutputError):
+    """One record does not fit the format or encoding, and nothing of it was written. The message is the cause."""
+
+
+@dataclass(frozen=True)
+class Target:
+    stream: BinaryIO
+    format: str
+    # What the user asked for, if anything.
+    encoding: str | None
+    source: Source
+
+    def warn(self, record: Record, cause: str) -> None:
+        self.source.warn(cause, place_of(record))
+
+    @property
+    def keeps_format(self) -> bool:
+        return self.format == self.source.format
+
+
+class Serializer(Protocol):
+    def write(self, record: Record) -> None:
+        """Write the whole record, or nothing and raise `UnwritableError`."""
+
+    def finish(self) -> None:
+        """Write whatever closes the file. Not called after a failure."""
+
+
+OutputFormat = Callable[[Target], Serializer]
+
+
+class TextOutput:
+    """Text in the encoding asked for, else in the input's if the format stays the same, else in UTF-8."""
+
+    def __init__(self, target: Target) -> None:
+        source = target.source
+        inherits = target.keeps_format and not target.encoding
+        encoding = source.encoding if inherits else target.encoding or "utf-8"
+        if encoding == "marc8":
+            raise OutputError(_("MARC-8 is for ISO 2709 files only"))
+        self.encoding = encoding + "-le" if encoding in ("utf-16", "utf-32") else encoding
+        self._line_end = source.line_end if target.keeps_format else "\n"
+        self._stream = target.stream
+        if charsets.is_wide(encoding) or (inherits and source.has_bom and encoding == "utf-8"):
+            self.write("\ufeff")
+
+    def write(self, text: str) -> None:
+        if self._line_end != "\n":
+            text = text.replace("\n", self._line_end)
+        self._stream.write(encoded(text, self.encoding))
+
+
+def encoded(text: str, encoding: str) -> bytes:
+    try:
+        return charsets.encode(text, encoding)
+    except UnicodeEncodeError as error:
+        raise UnwritableError(unencodable(error, encoding)) from error
+
+
+def unencodable(error: UnicodeEncodeError, encoding: str) -> str:
+    character = error.object[error.start]
+    shown = f"{character} (U+{ord(character):04X})" if character.isprintable() else f"U+{ord(character):04X}"
+    return _("{character} cannot be written in {encoding}; UTF-8 can hold it", character=shown, encoding=encoding)
+
+
+def place_of(record: Record) -> str:
+    if identifier := record.identifier:
+        return _("record {number} ({identifier})", number=record.number, identifier=identifier[:40])
+    return _("record {number}", number=record.number)

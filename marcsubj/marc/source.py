@@ -1,0 +1,209 @@
+"""A user's file, opened: its format, its encoding and its habits. Records and tables both start here."""
+
+import codecs
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import BinaryIO
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.files import STANDARD_STREAM, FilePath, cause_of, open_input
+from marcsubj.core.i18n import _
+from marcsubj.marc import charsets
+from marcsubj.marc.detection import RECORD_ENCODINGS, TEXT_ENCODINGS, Follower, is_telling, likeliest
+from marcsubj.marc.sniffing import sniff
+from marcsubj.marc.tally import Tally
+
+BLOCK = 1 << 16
+MAX_RECORD_BYTES = 4 << 20
+
+_HEAD_BYTES = 1 << 18
+_SAMPLES = 30
+_WIDE_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_DECLARATION = re.compile(rb"""<(?:\?xml[^>]*encoding|meta[^>]*charset)\s*=\s*["']?([\w-]+)""", re.I)
+_LINE_END = re.compile(rb"\r\n|\n|\r")
+_TEXT_SAMPLE = re.compile(rb"[^\r\n<>]+")
+_RECORD_SAMPLE = re.compile(rb"[^\x1d]+")
+
+
+@dataclass
+class Source:
+    path: FilePath
+    # What messages call it.
+    name: str
+    # Seekable, and in an encoding that keeps ASCII as it is: UTF-16 has been recoded to UTF-8.
+    stream: BinaryIO
+    size: int
+    format: str
+    tally: Tally
+    encoding: str = "utf-8"
+    # The user named the encoding, or a mark that cannot lie did.
+    fixed: bool = False
+    has_bom: bool = False
+    line_end: str = "\n"
+    # The variety within the format, which a writer keeps: a delimiter, or a namespace.
+    dialect: str = ""
+    position: int = 0
+
+    @property
+    def stream_encoding(self) -> str:
+        return "utf-8" if charsets.is_wide(self.encoding) else self.encoding
+
+    def follower(self) -> Follower:
+        candidates = RECORD_ENCODINGS if self.format == "iso" else TEXT_ENCODINGS
+        return Follower(self.stream_encoding, candidates, fixed=self.fixed)
+
+    def detect_encoding(self, declared: str) -> None:
+        """Judge by the first text that is not ASCII, however far in. The declaration only settles doubt."""
+        if self.fixed:
+            return
+        is_iso = self.format == "iso"
+        candidates = RECORD_ENCODINGS if is_iso and declared == "marc8" else TEXT_ENCODINGS
+        found = likeliest(self._samples(_RECORD_SAMPLE if is_iso else _TEXT_SAMPLE), candidates, declared)
+        if not found:
+            raise self.error(_("the encoding cannot be told from the bytes; name it with --encoding"))
+        if found in ("big5", "latin-1") and found != declared:
+            self.warn(_("read as {encoding}; if that is wrong, name the encoding with --encoding", encoding=found))
+        self.encoding = found
+
+    def text_blocks(self, errors: str = charsets.REPLACING) -> Iterator[str]:
+        """The whole text from its start, piece by piece."""
+        decoder = codecs.getincrementaldecoder(charsets.codec_for(self.stream_encoding))(errors)
+        self.rewind()
+        while block := self.stream.read(BLOCK):
+            self.position = self.stream.tell()
+            yield decoder.decode(block)
+        yield decoder.decode(b"", True)
+
+    def lines(self) -> Iterator[tuple[int, bytes, str, bool]]:
+        """Each line from the start: its number, its bytes, its text with the line end, and whether that is whole."""
+        follower = self.follower()
+        self.rewind()
+        number, rest, self.position = 0, b"", self.stream.tell()
+        while (block := self.stream.read(BLOCK)) or rest:
+            lines = (rest + block).splitlines(keepends=True)
+            rest = lines.pop() if block else b""
+            if len(rest) > MAX_RECORD_BYTES:
+                raise self.too_long(number + 1)
+            for line in lines:
+                number += 1
+                self.position += len(line)
+                text, whole = follower.decode(line)
+                yield number, line, text.lstrip("\ufeff"), whole
+
+    def rewind(self) -> None:
+        self.stream.seek(0)
+        if self.stream.read(3) != codecs.BOM_UTF8:
+            self.stream.seek(0)
+
+    def warn(self, cause: str, place: str = "") -> None:
+        self.tally.warn(self.message(cause, place))
+
+    def reject(self, cause: str, place: str, data: bytes) -> None:
+        self.tally.reject(self.message(_("rejected: {cause}", cause=cause), place), data)
+
+    def error(self, cause: str, place: str = "") -> InputError:
+        return InputError(self.message(cause, place))
+
+    def too_long(self, line: int) -> InputError:
+        return self.error(_("a record is longer than 4 MB"), _("line {line}", line=line))
+
+    def message(self, cause: str, place: str) -> str:
+        if place:
+            return _("{file}: {place}: {cause}", file=self.name, place=place, cause=cause)
+        return _("{file}: {cause}", file=self.name, cause=cause)
+
+    def _samples(self, piece: re.Pattern[bytes]) -> list[bytes]:
+        self.rewind()
+        samples: list[bytes] = []
+        while len(samples) < _SAMPLES and (block := self.stream.read(BLOCK) + self.stream.readline(BLOCK)):
+            if is_telling(block):
+                samples += filter(is_telling, piece.findall(block))
+        return samples[:_SAMPLES]
+
+
+@contextmanager
+def open_source(path: FilePath, encoding: str | None, tally: Tally, name: str | None = None) -> Iterator[Source]:
+    name = name or (_("standard input") if path == STANDARD_STREAM else str(path))
+    encoding = charsets.encoding_named(encoding) if encoding else None
+    with open_input(path) as stream, ExitStack() as copies:
+        try:
+            source = _examine(Source(path, name, stream, 0, "", tally), encoding, copies)
+        except OSError as error:
+            raise InputError(_("{file}: cannot be read: {cause}", file=name, cause=cause_of(error))) from error
+        yield source
+
+
+def _examine(source: Source, encoding: str | None, copies: ExitStack) -> Source:
+    if source.path == STANDARD_STREAM or not source.stream.seekable():
+        copy = copies.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        shutil.copyfileobj(source.stream, copy)
+        source.stream = copy
+    source.stream.seek(0)
+    encoding = _wide_encoding(source.stream.read(400), encoding) or encoding
+    if encoding:
+        source.encoding, source.fixed = encoding, True
+    if charsets.is_wide(source.encoding):
+        source.stream = _recoded(source, copies.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
+    source.size = source.stream.seek(0, 2)
+    source.rewind()
+    source.has_bom = source.stream.tell() > 0
+    head = source.stream.read(_HEAD_BYTES)
+    if source.size < _HEAD_BYTES and not head.strip(b" \t\r\n\x1a"):
+        raise source.error(_("the file is empty"))
+    source.format = sniff(head, "")
+    if source.format not in ("iso", "xlsx", "xls", "binary"):
+        _examine_text(source, head)
+    source.rewind()
+    return source
+
+
+def _examine_text(source: Source, head: bytes) -> None:
+    if source.encoding == "marc8":
+        raise source.error(_("MARC-8 is for ISO 2709 files only"))
+    source.detect_encoding("utf-8" if source.has_bom else _declared(head))
+    source.format = sniff(head, charsets.decode(head, source.stream_encoding)[0])
+    if line_end := _LINE_END.search(head):
+        source.line_end = line_end[0].decode()
+
+
+def _declared(head: bytes) -> str:
+    try:
+        name = charsets.encoding_named(match[1].decode()) if (match := _DECLARATION.search(head, 0, 2000)) else "utf-8"
+    except InputError:
+        return "utf-8"
+    return "utf-8" if charsets.is_wide(name) or name in ("ascii", "marc8") else name.replace("gb2312", "gbk")
+
+
+def _wide_encoding(opening: bytes, named: str | None) -> str | None:
+    for mark, name in _WIDE_MARKS:
+        if opening.startswith(mark):
+            return name
+    if named not in (None, "utf-16") or opening.startswith((b"PK\x03\x04", b"\xd0\xcf")):
+        return None
+    even, odd = opening[::2].count(0), opening[1::2].count(0)
+    if named or max(even, odd) > 2 + 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _recoded(source: Source, copy: BinaryIO) -> BinaryIO:
+    decoder = codecs.getincrementaldecoder(source.encoding)()
+    source.stream.seek(0)
+    try:
+        while block := source.stream.read(BLOCK):
+            copy.write(decoder.decode(block).encode())
+        decoder.decode(b"", True)
+    except UnicodeError as error:
+        raise source.error(
+            _("not valid {encoding}; name the encoding with --encoding", encoding=source.encoding)
+        ) from error
+    return copy

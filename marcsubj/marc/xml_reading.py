@@ -1,0 +1,218 @@
+"""MARC in XML of any dialect and inside any envelope: a record is whatever element holds the fields."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from urllib.parse import unquote
+from xml.parsers import expat
+
+from marcsubj.core.i18n import _
+from marcsubj.marc.leader import mended_leader, without_carets
+from marcsubj.marc.record import DELIMITER, Field, Record
+from marcsubj.marc.source import Source
+
+MAX_DEPTH = 100
+MAX_RECORD_BYTES = 16 << 20
+MARC21_NAMESPACE = "http://www.loc.gov/MARC21/slim"
+# The processing instruction that keeps a leader or indicators which the schemas forbid.
+AS_READ = "marcsubj-as-read"
+
+_CONTROL_ELEMENTS = ("leader", "controlfield", "fixfield")
+_DATA_ELEMENTS = ("datafield", "varfield")
+_RECORD_START = re.compile(rb"<(?:[\w.-]+:)?(?:record|oai_marc)[\s>]")
+_FIELD_START = re.compile(rb"<(?:[\w.-]+:)?(?:leader|controlfield|datafield|fixfield|varfield|subfield)")
+_BLANKS = {"": " ", "#": " ", "^": " ", "\\": " "}
+
+
+@dataclass
+class _Draft:
+    depth: int
+    leader: str | None = None
+    fields: list[Field] = field(default_factory=list)
+    warning: str = ""
+
+
+class _Parser:
+    """Builds no tree, so memory stays flat. Finished records gather in `done`."""
+
+    def __init__(self, source: Source, opening: bytes = b"") -> None:
+        self.done: list[_Draft] = []
+        self.draft: _Draft | None = None
+        # How many of the bytes fed lie before the end of the last finished record.
+        self.settled = 0
+        self._source = source
+        self._opening = len(opening)
+        self._depth = self._field_depth = 0
+        self._tag = ""
+        self._lead = ""
+        self._lead_as_read: str | None = None
+        self._subfields: list[str] = []
+        self._text: list[str] = []
+        self._code = ""
+        self._expat = expat.ParserCreate("utf-8")
+        self._expat.buffer_text = True
+        self._expat.StartElementHandler = self._start
+        self._expat.EndElementHandler = self._end
+        self._expat.CharacterDataHandler = self._text.append
+        self._expat.ProcessingInstructionHandler = self._instruction
+        self._expat.EntityDeclHandler = self._expat.SkippedEntityHandler = self._refuse_entity
+        self.feed(opening)
+
+    def feed(self, data: bytes, last: bool = False) -> None:
+        self._expat.Parse(data, last)
+        if not self._field_depth and len(self._text) > 100:
+            self._text.clear()
+
+    @property
+    def error_offset(self) -> int:
+        return self._expat.ErrorByteIndex - self._opening
+
+    def _refuse_entity(self, name: str, *details: object) -> None:
+        raise self._source.error(_("XML entities such as {name} are not accepted", name=name[:40]))
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self._depth += 1
+        name = name.rpartition(":")[2]
+        if name == "subfield":
+            self._code = attributes.get("code") or attributes.get("label") or ""
+            self._text.clear()
+        elif name in _DATA_ELEMENTS or name in _CONTROL_ELEMENTS:
+            self._start_field(name, attributes)
+        elif not self._field_depth:
+            self._text.clear()
+            if MARC21_NAMESPACE in attributes.values():
+                self._source.dialect = MARC21_NAMESPACE
+        if self._depth > MAX_DEPTH:
+            raise self._source.error(_("nested more than {limit} levels deep", limit=MAX_DEPTH))
+
+    def _start_field(self, name: str, attributes: dict[str, str]) -> None:
+        tag = "LDR" if name == "leader" else attributes.get("tag") or attributes.get("id") or ""
+        lead = _indicators(attributes) if name in _DATA_ELEMENTS else ""
+        self._text.clear()
+        if self._field_depth:
+            # MarcXchange nests an embedded field, which ISO 2709 opens with $1.
+            self._subfields.append(f"1{tag}{lead}")
+            return
+        self.draft = self.draft or _Draft(self._depth - 1)
+        self._field_depth, self._tag, self._lead, self._lead_as_read = self._depth, tag, lead, None
+        self._subfields = []
+
+    def _end(self, name: str) -> None:
+        self._depth -= 1
+        name = name.rpartition(":")[2]
+        if name == "subfield":
+            self._subfields.append(self._code + "".join(self._text))
+            self._text.clear()
+        elif not self.draft:
+            if name == "recordData" and (packed := "".join(self._text).strip()).startswith("<"):
+                self._unpack(packed)
+        elif self._depth + 1 == self._field_depth:
+            self._end_field(name, self.draft)
+        elif self._field_depth and name == "controlfield":
+            self._subfields[-1] += "".join(self._text)
+        elif self._depth < self.draft.depth:
+            self.done.append(self.draft)
+            self.draft, self.settled = None, self._expat.CurrentByteIndex - self._opening
+
+    def _end_field(self, name: str, draft: _Draft) -> None:
+        self._field_depth = 0
+        tag, text, subfields = self._tag, "".join(self._text), self._subfields
+        if name in _DATA_ELEMENTS:
+            lead = self._lead + ("" if subfields else text.strip())
+            if self._lead_as_read is not None:
+                lead = self._lead_as_read
+                subfields = subfields[1:] if subfields[:1] == [lead[2:]] and lead[2:] else subfields
+            text = DELIMITER.join([lead, *subfields])
+        if tag == "LDR":
+            draft.leader = text
+            return
+        if len(tag) != 3:
+            draft.warning = _("{tag} is not a three-character tag", tag=repr(tag))
+            tag = tag.zfill(3) if tag.isdigit() else tag
+        draft.fields.append(without_carets(Field(tag, text)) if name in ("fixfield", "varfield") else Field(tag, text))
+
+    def _instruction(self, target: str, data: str) -> None:
+        if target == AS_READ and self._field_depth:
+            self._lead_as_read = unquote(data)
+        elif target == AS_READ and self.draft:
+            self.draft.leader = unquote(data)
+
+    def _unpack(self, packed: str) -> None:
+        """SRU may send each record as escaped text."""
+        if self._depth * 2 > MAX_DEPTH:
+            raise self._source.error(_("nested more than {limit} levels deep", limit=MAX_DEPTH))
+        inner = _Parser(self._source)
+        inner._depth = self._depth + 1
+        inner.feed(packed.encode(), True)
+        self.done += inner.done
+        self.settled = self._expat.CurrentByteIndex - self._opening
+
+
+def _indicators(attributes: dict[str, str]) -> str:
+    first = attributes.get("ind1") or attributes.get("i1") or ""
+    second = attributes.get("ind2") or attributes.get("i2") or ""
+    return _BLANKS.get(first, first) + _BLANKS.get(second, second) + attributes.get("ind3", "")
+
+
+@dataclass
+class _Damage:
+    cause: str
+    data: bytes
+
+
+def read_xml(source: Source) -> Iterator[Record]:
+    for number, item in enumerate(_items(source), 1):
+        place = _("record {number}", number=number) if isinstance(item, _Damage) or item.warning else ""
+        if isinstance(item, _Damage):
+            source.reject(item.cause, place, item.data)
+            continue
+        if item.warning:
+            source.warn(item.warning, place)
+        yield Record(mended_leader(item.leader, item.fields), tuple(item.fields), number)
+
+
+def _items(source: Source) -> Iterator[_Draft | _Damage]:
+    """Records, and what is not well-formed. After a fault a new parser takes up at the next record."""
+    blocks = (text.encode("utf-8", "surrogatepass") for text in source.text_blocks("surrogateescape") if text)
+    parser, resumed = _Parser(source), False
+    # What the parser has been fed since its last finished record, and how much came before that.
+    pending, passed = b"", 0
+    block = next(blocks, b"").lstrip()
+    while True:
+        pending += block
+        try:
+            parser.feed(block, not block)
+            fault = ""
+        except expat.ExpatError as error:
+            fault = expat.ErrorString(error.code)
+        yield from parser.done
+        parser.done.clear()
+        pending, passed = pending[max(parser.settled - passed, 0) :], max(parser.settled, passed)
+        _check_size(source, pending)
+        if not fault and not block:
+            return
+        if not fault:
+            block = next(blocks, b"")
+            continue
+        damaged, block = _skip_damage(source, pending, max(parser.error_offset - passed, 1), blocks)
+        if _FIELD_START.search(damaged) or not (block or resumed):
+            damaged = damaged.partition(b">")[2] if passed else damaged
+            yield _Damage(_("the XML is damaged or cut short ({detail})", detail=fault), damaged)
+        if not block:
+            return
+        parser, resumed, pending, passed = _Parser(source, b"<resumed>"), True, b"", 0
+
+
+def _skip_damage(source: Source, pending: bytes, fault: int, blocks: Iterator[bytes]) -> tuple[bytes, bytes]:
+    """The bytes up to the first record after the fault, and those from there on."""
+    while not (match := _RECORD_START.search(pending, fault)) and (block := next(blocks, b"")):
+        fault = max(fault, len(pending) - 100)
+        pending += block
+        _check_size(source, pending)
+    cut = match.start() if match else len(pending)
+    return pending[:cut], pending[cut:]
+
+
+def _check_size(source: Source, pending: bytes) -> None:
+    if len(pending) > MAX_RECORD_BYTES:
+        raise source.error(_("16 MB of XML without the end of a MARC record"))

@@ -1,0 +1,137 @@
+"""A spreadsheet of books as CNMARC records, one to a row."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from marcsubj.core.data import read_table
+from marcsubj.core.i18n import _
+from marcsubj.marc.notation import delimiter_of, parse_field
+from marcsubj.marc.record import CNMARC_LEADER, Field, Origin, Record, Subfield
+from marcsubj.tables.cells import is_lost_number, split_list
+from marcsubj.tables.reading import Row, Table
+
+TERM_SEPARATOR = " -- "
+
+_TITLE_PUNCTUATION = re.compile(r"\s+([:=])\s+")
+_DASHES = re.compile(r"\s*--\s*")
+_CLASS_SEPARATOR = re.compile(r"[;；,，、\n]")
+_STRUCTURAL = re.compile(r"[\x1d-\x1f]")
+
+
+@dataclass(slots=True)
+class RowOrigin(Origin):
+    row: Row | None = None
+
+
+@cache
+def book_columns() -> dict[str, dict[str, str]]:
+    return {row["key"]: row for row in read_table("book_columns.tsv")}
+
+
+def book_synonyms() -> dict[str, list[str]]:
+    return {key: column["names"].split(";") for key, column in book_columns().items()}
+
+
+def read_books(table: Table) -> Iterator[Record]:
+    """A record for every row, even one without a title, so that the sheet can be written back whole."""
+    for number, row in enumerate(table, 1):
+        fields = tuple(_fields(table, row))
+        if not row.get("title"):
+            table.source.warn(_("no title"), row.place)
+        yield Record(CNMARC_LEADER, fields, number, RowOrigin(CNMARC_LEADER, fields, row=row))
+
+
+def heading_text(field: Field) -> str:
+    """A subject field as a spreadsheet shows it: `史学 -- 中国 -- 年鉴`."""
+    text = ""
+    for code, value in field.subfields:
+        if code.isascii() and code.islower():
+            text += (TERM_SEPARATOR if text and code in "ajvxyz" else "") + _DASHES.sub(TERM_SEPARATOR, value)
+    return text
+
+
+def _fields(table: Table, row: Row) -> Iterator[Field]:
+    if identifier := _cell(row, "identifier"):
+        if is_lost_number(identifier):
+            table.source.warn(_lost(identifier), row.place)
+        yield Field("001", identifier)
+    yield from _each("isbn", _isbns(table, row))
+    yield from _field("title", _title(row))
+    yield from _field("publisher", [("c", _cell(row, "publisher")), ("d", _cell(row, "year"))])
+    for key in ("series", "note"):
+        yield from _each(key, _cell(row, key).splitlines())
+    for key in ("contents", "abstract"):
+        yield from _each(key, [_cell(row, key)])
+    yield from _subjects(table, row)
+    yield from _field("keywords", [("a", word) for word in split_list(_cell(row, "keywords"))])
+    yield from _each("class", _CLASS_SEPARATOR.split(_cell(row, "class")))
+
+
+def _cell(row: Row, key: str) -> str:
+    return _STRUCTURAL.sub(" ", row.get(key)).replace("\r\n", "\n")
+
+
+def _field(key: str, subfields: list[Subfield]) -> Iterator[Field]:
+    column = book_columns()[key]
+    if filled := [(code, value.strip()) for code, value in subfields if value.strip()]:
+        yield Field.of(column["cnmarc"][:3], column["indicators"].replace("#", " "), filled)
+
+
+def _each(key: str, values: list[str]) -> Iterator[Field]:
+    for value in values:
+        yield from _field(key, [("a", value)])
+
+
+def _title(row: Row) -> list[Subfield]:
+    title, *rest = _TITLE_PUNCTUATION.split(_cell(row, "title"))
+    others = [("e" if sign == ":" else "d", text) for sign, text in zip(rest[::2], rest[1::2], strict=True)]
+    return [("a", title), *others, ("e", _cell(row, "subtitle")), ("f", _cell(row, "author"))]
+
+
+def _isbns(table: Table, row: Row) -> list[str]:
+    found = []
+    for text in split_list(unicodedata.normalize("NFKC", _cell(row, "isbn"))):
+        # Saved once more, 9.78753E+12 becomes 9787530000000.
+        if is_lost_number(text) or (re.fullmatch(r"97\d{5}0{6}", text) and not _has_check_digit(text)):
+            table.source.warn(_lost(text), row.place)
+        elif re.fullmatch("[0-9]{8,9}", text) and _has_check_digit(text.zfill(10)):
+            found.append(text.zfill(10))
+        else:
+            found.append(text)
+    return found
+
+
+def _has_check_digit(digits: str) -> bool:
+    if len(digits) == 10:
+        return sum(int(digit) * (10 - at) for at, digit in enumerate(digits)) % 11 == 0
+    return sum(int(digit) * (3 if at % 2 else 1) for at, digit in enumerate(digits)) % 10 == 0
+
+
+def _lost(text: str) -> str:
+    return _("Excel has rounded the number {text} and its digits are lost; format the column as text", text=text)
+
+
+def _subjects(table: Table, row: Row) -> list[Field]:
+    """The readable column rules, since that is the one people edit. The coded one supplies tags and codes."""
+    coded = [parse_field(line) for line in _cell(row, "coded").splitlines() if delimiter_of(line)]
+    if "subjects" not in table.columns:
+        return coded
+    by_text: dict[str, list[Field]] = {}
+    for field in coded:
+        by_text.setdefault(heading_text(field), []).append(field)
+    fields = []
+    for line in filter(None, map(str.strip, _cell(row, "subjects").splitlines())):
+        if known := by_text.get(_DASHES.sub(TERM_SEPARATOR, line)):
+            fields.append(known.pop(0))
+        elif delimiter_of(line):
+            fields.append(parse_field(line))
+        else:
+            fields += [Field.of("606", "0 ", [("a", _DASHES.sub("--", text))]) for text in _headings_in(line)]
+    return fields + [field for field in coded if field.tag == "610"]
+
+
+def _headings_in(line: str) -> list[str]:
+    return [text for part in re.split("[;；]", line) if (text := part.strip()) and text != "无"]

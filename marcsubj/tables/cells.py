@@ -1,0 +1,52 @@
+"""A cell's value as text, and text that must stay text in a spreadsheet program."""
+
+import datetime
+import re
+
+Value = str | int | float | datetime.date | datetime.time | datetime.timedelta | None
+
+_FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+_SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[Ee]\+\d\d")
+_LIST_SEPARATOR = re.compile(r"[;；\n]")
+_WEAK_SEPARATOR = re.compile(r"(?:[，、]|(?<!\d),|,(?!\d))(?![^(（《]*[)）》])")
+_NOTHING = ("无", "暂无", "none", "null", "n/a", "-", "/")
+
+
+def as_text(value: Value) -> str:
+    """Whole numbers without `.0` or an exponent, and dates in ISO form."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else f"{value:.15G}"
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    return "" if value is None else str(value)
+
+
+def is_lost_number(text: str) -> bool:
+    """Whether Excel has rounded a long number, as in `9.78753E+12`. Its digits cannot be recovered."""
+    return bool(_SCIENTIFIC.fullmatch(text))
+
+
+def split_list(text: str) -> list[str]:
+    """Keywords and the like, without repeats or placeholders. Commas in brackets or between digits do not split."""
+    parts = (part for piece in _LIST_SEPARATOR.split(text) for part in _WEAK_SEPARATOR.split(piece))
+    cleaned = (part.strip().rstrip("。") for part in parts)
+    return list(dict.fromkeys(part for part in cleaned if part and part.lower() not in _NOTHING))
+
+
+def looks_like_formula(text: str) -> bool:
+    return bool(_FORMULA_LIKE.match(text))
+
+
+def guarded(text: str) -> str:
+    """For CSV: an apostrophe keeps Excel from running the text as a formula."""
+    return "'" + text if looks_like_formula(text) else text
+
+
+def unguarded(text: str) -> str:
+    """Undoes `guarded`, and the `="0710"` with which other programs protect codes."""
+    if text[:1] == "'" and looks_like_formula(text):
+        return text[1:]
+    return match[1] if text[:1] == "=" and (match := _TEXT_FORMULA.fullmatch(text)) else text

@@ -1,0 +1,103 @@
+"""Records as rows: by chosen fields, as a list of books, or back into the sheet that they came from."""
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+from marcsubj.marc.notation import format_field
+from marcsubj.marc.record import Field, Record
+from marcsubj.marc.selecting import FieldPath
+from marcsubj.marc.statistics import HEADING_TAGS, MARC21_HEADING_TAGS
+from marcsubj.tables.books import RowOrigin, book_columns, book_synonyms, heading_text
+from marcsubj.tables.cells import Value
+from marcsubj.tables.reading import Table
+
+_SUBJECT_KEYS = ("subjects", "coded", "class")
+_TITLE_SIGNS = {"a": " ; ", "c": ". ", "d": " = ", "e": " : ", "h": ". ", "i": ". "}
+_JOINERS = {"isbn": ";", "class": ";", "keywords": ";", "author": " ; ", "publisher": " ; ", "year": " ; "}
+
+
+class Layout(NamedTuple):
+    header: Sequence[str]
+    row: Callable[[Record], Sequence[Value]]
+
+
+def chosen_fields(names: Sequence[str]) -> Layout:
+    """A column for each name. `200a` gives values, `606` whole fields in notation; repeats go on new lines."""
+    paths = [FieldPath.parse(name) for name in names]
+    return Layout(names, lambda record: ["\n".join(_chosen(path, record)) for path in paths])
+
+
+def book_list() -> Layout:
+    keys = [key for key in book_columns() if key != "subtitle"]
+
+    def row(record: Record) -> list[Value]:
+        is_marc21 = record.is_marc21
+        return [_cell(record, key, is_marc21) for key in keys]
+
+    return Layout([book_synonyms()[key][0] for key in keys], row)
+
+
+def own_sheet(table: Table, *, with_subjects: bool) -> Layout:
+    """The sheet's own columns and cells, with the subject columns brought up to date and added if need be."""
+    added = [key for key in _SUBJECT_KEYS if with_subjects and key not in table.columns]
+    positions = {key: table.columns[key][0] for key in (*_SUBJECT_KEYS, "keywords") if key in table.columns}
+    positions |= {key: len(table.header) + at for at, key in enumerate(added)}
+    header = [*table.header, *(book_synonyms()[key][0] for key in added)]
+    return Layout(header, partial(_own_row, len(table.header), len(added), positions))
+
+
+def _own_row(width: int, added: int, positions: dict[str, int], record: Record) -> list[Value]:
+    origin = record.origin
+    assert isinstance(origin, RowOrigin) and origin.row, "a changed record must be made from the one that was read"
+    values = [*origin.row.values[:width], *[None] * added, *origin.row.values[width:]]
+    if record.is_unchanged:
+        return values
+    before = Record(origin.leader, origin.fields)
+    for key, at in positions.items():
+        # Free terms need a home even in a sheet that has no column for them.
+        old, new = (
+            _coded(each, HEADING_TAGS | {"610"}) if key == "coded" and "keywords" not in positions else _cell(each, key)
+            for each in (before, record)
+        )
+        if new != old:
+            values[at] = new
+    return values
+
+
+def _chosen(path: FieldPath, record: Record) -> list[str]:
+    if path.codes:
+        return path.values(record)
+    return [field.text if field.is_control else format_field(field) for field in path.fields(record)]
+
+
+def _cell(record: Record, key: str, is_marc21: bool = False) -> str:
+    tags = MARC21_HEADING_TAGS if is_marc21 else HEADING_TAGS
+    if key == "subjects":
+        return "\n".join(heading_text(field) for field in record.fields if field.tag in tags)
+    if key == "coded":
+        # A sheet is read as CNMARC, where MARC 21's tags would mean something else.
+        return "" if is_marc21 else _coded(record, tags)
+    if key == "identifier":
+        return record.identifier
+    if key == "title":
+        return " ".join(record.values("245", "abnp")).rstrip(" /") if is_marc21 else _title(record.tagged("200"))
+    values = [value for tag, codes in _places(key, is_marc21) for value in record.values(tag, codes)]
+    return _JOINERS.get(key, "\n").join(values)
+
+
+@cache
+def _places(key: str, is_marc21: bool) -> list[tuple[str, str]]:
+    return [(place[:3], place[3:]) for place in book_columns()[key]["marc21" if is_marc21 else "cnmarc"].split()]
+
+
+def _coded(record: Record, tags: frozenset[str]) -> str:
+    return "\n".join(format_field(field) for field in record.fields if field.tag in tags)
+
+
+def _title(fields: Sequence[Field]) -> str:
+    text = ""
+    for code, value in fields[0].subfields if fields else ():
+        if code in _TITLE_SIGNS:
+            text += _TITLE_SIGNS[code] + value.removeprefix("= ") if text else value
+    return text

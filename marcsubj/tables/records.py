@@ -1,0 +1,112 @@
+"""Any file of records, spreadsheets included: what commands open.
+
+The whole read, change and write run is:
+
+    with read_records(source, warn=print) as reader, write_records(output, reader) as writer:
+        for record in reader:
+            writer.write(record.adding(new_fields))
+    print(reader.tally.summary(), reader.tally.exit_code)
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+
+from marcsubj.core.errors import InputError, OutputError
+from marcsubj.core.files import FilePath
+from marcsubj.core.i18n import _
+from marcsubj.marc.reading import INPUT_FORMATS, RecordReader, open_records
+from marcsubj.marc.record import Record
+from marcsubj.marc.serializer import OutputFormat, Target
+from marcsubj.marc.source import Source
+from marcsubj.marc.tally import Warn, ignore
+from marcsubj.marc.writing import OUTPUT_FORMATS, RecordWriter, open_writer
+from marcsubj.tables.books import book_synonyms, read_books
+from marcsubj.tables.reading import TABLE_FORMATS, Table, table_in
+from marcsubj.tables.record_rows import Layout, book_list, chosen_fields, own_sheet
+from marcsubj.tables.writing import CsvWriter, TableWriter, XlsxWriter
+
+_SHEET_FORMATS = ("csv", "tsv", "xlsx")
+
+
+class _Books(Iterator[Record]):
+    """The records of a sheet, with the table that a writer needs to give the sheet back."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self._records = read_books(table)
+
+    def __next__(self) -> Record:
+        return next(self._records)
+
+
+@contextmanager
+def read_records(
+    path: FilePath, encoding: str | None = None, *, warn: Warn = ignore, name: str | None = None
+) -> Iterator[RecordReader]:
+    """`marc.reading.open_records`, which also takes a spreadsheet of books."""
+    with ExitStack() as tables:
+
+        def read_sheet(source: Source) -> _Books:
+            return _Books(tables.enter_context(table_in(source, book_synonyms(), required=["title"])))
+
+        formats = {**INPUT_FORMATS, **dict.fromkeys(TABLE_FORMATS, read_sheet)}
+        with open_records(path, encoding, warn=warn, name=name, formats=formats) as reader:
+            yield reader
+
+
+@contextmanager
+def write_records(
+    path: FilePath | None,
+    reader: RecordReader,
+    to: str | None = None,
+    encoding: str | None = None,
+    *,
+    split: int | None = None,
+    fields: Sequence[str] = (),
+    subject_columns: bool = True,
+    more_formats: Mapping[str, OutputFormat] | None = None,
+) -> Iterator[RecordWriter]:
+    """`marc.writing.open_writer`, which also writes CSV and xlsx, and any `more_formats` of a higher layer.
+
+    A sheet has the chosen `fields` as columns. Without any, a sheet that was read comes back with its own columns,
+    plus those for headings and class number if `subject_columns`; MARC records become a list of books.
+    """
+    if fields:
+        layout = chosen_fields(fields)
+    elif isinstance(reader.parser, _Books):
+        layout = own_sheet(reader.parser.table, with_subjects=subject_columns)
+    else:
+        layout = book_list()
+    with ExitStack() as sheets:
+        sheet_format: OutputFormat = partial(_SheetSerializer, layout, sheets)
+        formats = {**OUTPUT_FORMATS, **dict.fromkeys(_SHEET_FORMATS, sheet_format), **(more_formats or {})}
+        with open_writer(path, reader, to, encoding, split=split, formats=formats) as writer:
+            if fields and writer.format not in _SHEET_FORMATS:
+                raise InputError(_("fields can be chosen only for CSV and xlsx output"))
+            yield writer
+
+
+class _SheetSerializer:
+    def __init__(self, layout: Layout, sheets: ExitStack, target: Target) -> None:
+        self._row = layout.row
+        sheets.close()
+        self._writer = sheets.enter_context(closing(_table_writer(target, layout.header)))
+
+    def write(self, record: Record) -> None:
+        self._writer.write(self._row(record))
+
+    def finish(self) -> None:
+        self._writer.finish()
+
+
+def _table_writer(target: Target, header: Sequence[str]) -> TableWriter:
+    if target.format == "xlsx":
+        return XlsxWriter(target.stream, header)
+    if target.encoding == "marc8":
+        raise OutputError(_("MARC-8 is for ISO 2709 files only"))
+    source = target.source
+    # Only a semicolon is kept: it is what Excel expects of CSV where the input came from.
+    delimiter = "\t" if target.format == "tsv" else ";" if source.dialect == ";" else ","
+    encoding = target.encoding or (source.encoding if source.format == "csv" else "utf-8")
+    return CsvWriter(target.stream, header, delimiter, encoding)
