@@ -1,0 +1,54 @@
+"""Agency profiles: where cataloguing agencies differ on purpose."""
+
+import json
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+from marcsubj.core.data import data_folder
+from marcsubj.core.errors import InputError
+from marcsubj.core.files import open_input
+from marcsubj.core.i18n import _
+
+DEFAULT_PROFILE = "rulebook"
+_MAX_BYTES = 64 * 1024
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The defaults are the rule book's. A profile file holds only what differs."""
+
+    pinyin_code: str = ""  # the subfield that carries the pinyin of @a
+    invert_foreign_names: bool = False  # 600 second indicator 1 for a name entered under a foreign surname
+    dynasty_leads: bool = True  # 清代--地方史 rather than 地方史--清代
+    title_marks: bool = False  # 《》 round a title in 605
+    date_dash: str = "-"
+    class_edition: str = "5"  # 690 $v
+
+
+def profile_names() -> list[str]:
+    return sorted(path.stem for path in (data_folder() / "profiles").glob("*.json"))
+
+
+def load_profile(name: str = DEFAULT_PROFILE) -> Profile:
+    """A shipped profile by name, or the user's own JSON file by path."""
+    path = data_folder() / "profiles" / f"{name.lower()}.json" if name.lower() in profile_names() else Path(name)
+    if not path.is_file():
+        raise InputError(
+            _("no profile {name}: give {names} or a JSON file", name=name, names=", ".join(profile_names()))
+        )
+    with open_input(path) as stream:
+        try:
+            settings = dict(json.loads(stream.read(_MAX_BYTES)))
+        except (ValueError, TypeError, RecursionError) as error:
+            raise InputError(_("{file}: a profile is a JSON object in UTF-8", file=path)) from error
+    defaults = {field.name: field.default for field in fields(Profile)}
+    for key, value in settings.items():
+        if key not in defaults or not _suits(key, value, defaults[key]):
+            raise InputError(_("{file}: {key} is not a profile setting, or its value is wrong", file=path, key=key))
+    return Profile(**settings)
+
+
+def _suits(key: str, value: object, default: object) -> bool:
+    if isinstance(value, str) and not value.isprintable():
+        return False
+    return value in ("", "A", "9") if key == "pinyin_code" else type(value) is type(default)

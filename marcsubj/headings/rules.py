@@ -1,0 +1,39 @@
+"""The rule tables that builder, checker and suggester share."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from marcsubj.core.data import read_table
+
+
+@dataclass(frozen=True)
+class FieldRule:
+    first: str
+    second: str
+    once: str
+    repeatable: str
+    clause: str
+
+    @property
+    def usual_indicators(self) -> str:
+        return self.first[0] + self.second[0]
+
+
+@cache
+def field_rules() -> dict[str, FieldRule]:
+    return {
+        row["tag"]: FieldRule(
+            row["first"].replace("#", " "),
+            row["second"].replace("#", " "),
+            row["once"],
+            row["repeatable"],
+            row["clause"],
+        )
+        for row in read_table("rules/fields.tsv")
+    }
+
+
+@cache
+def company(name: str) -> frozenset[str]:
+    """The terms of one row of `rules/company.tsv`."""
+    return frozenset(next(row for row in read_table("rules/company.tsv") if row["company"] == name)["terms"].split(";"))
