@@ -1,0 +1,38 @@
+"""Taking off the punctuation that catalogue records put between their parts."""
+
+import re
+
+_HAN = re.compile(r"[\u3400-\u9fff]")
+# Non-sorting marks, and whatever XML forbids.
+_MARKS = re.compile(r"[\x88\x89\x98\x9c\ud800-\udfff\ufffe\uffff]")
+_SPACES = re.compile(r"[\x00-\x20]+")
+_ABBREVIATED = re.compile(
+    r"(?:\.\.|(?<![^\s.,(\[-])(?:[A-ZÀ-ÞА-Я][\u0300-\u036f]*|[a-z]|[JSD]r|Mrs?|St|Inc|Ltd|Co|Corp|Bros|Dept|Univ|Pub|etc|"
+    r"eds?|al|cent|Calif|Conn|Fla|Ill|Mass|Mich|Minn|Md|Pa|Va|Wash|Wis)\.)$"
+)
+
+
+def has_han(text: str) -> bool:
+    return bool(_HAN.search(text))
+
+
+def one_line(text: str) -> str:
+    return _SPACES.sub(" ", _MARKS.sub("", text)).strip()
+
+
+def without_stop(text: str) -> str:
+    """Without a closing full stop, unless it belongs to an initial, an abbreviation or an ellipsis."""
+    return text[:-1].rstrip() if text.endswith(".") and not _ABBREVIATED.search(text[-12:]) else text
+
+
+def without_separator(text: str) -> str:
+    return text.rstrip(" ,:;/=，：；／＝").lstrip(" =＝")
+
+
+def bare(text: str) -> str:
+    """`Berlin :` and `Management.` without their ends; `Tedlow, Richard S.` as it is."""
+    return without_separator(without_stop(without_separator(text)))
+
+
+def is_open(text: str) -> bool:
+    return text.count("(") + text.count("（") > text.count(")") + text.count("）")

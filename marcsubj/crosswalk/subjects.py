@@ -1,0 +1,158 @@
+"""Subject and class fields between CNMARC and MARC 21. The rest of marcsubj sees them as CNMARC only."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from marcsubj.core.data import read_table
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+from marcsubj.crosswalk.punctuation import has_han, is_open, without_stop
+from marcsubj.crosswalk.schemes import scheme_named, stated_scheme
+from marcsubj.headings.heading import CLASS_TAG, FREE_TERM_TAG, SUBDIVISION_CODES
+from marcsubj.marc.record import Field, Record, Subfield
+
+_SUBDIVISIONS = "x=x y=z z=y j=v"
+_CLC = scheme_named("CLC")
+_CLC_NUMBER = re.compile(r"\s*[\[{]?[A-Z]{1,2}[-\d]")
+# 084 has no subfield for the edition, so it is given as the source consulted.
+_EDITION_NOTE = "(dpesc)clc/"
+
+
+class _Pair(NamedTuple):
+    """A row of subject_fields.tsv."""
+
+    cnmarc: str
+    indicators: str
+    marc21: str
+    first: str
+    carried: str
+    needs: str
+    to_marc21: Mapping[str, str]
+    to_cnmarc: Mapping[str, str]
+
+    def filled(self, pattern: str, indicator: str) -> str:
+        return pattern.replace("*", indicator if indicator and indicator in self.carried else self.carried[:1])
+
+
+def subject_fields(record: Record) -> list[Field]:
+    """The record's subject fields and CLC numbers as CNMARC 600-610 and 690, whatever its flavour."""
+    if record.is_marc21:
+        return [converted for field in record.fields if (converted := as_cnmarc(field))]
+    return [field for field in record.fields if "600" <= field.tag <= FREE_TERM_TAG or field.tag == CLASS_TAG]
+
+
+def add_subjects(record: Record, cnmarc_fields: Iterable[Field], scheme: str = "") -> Record:
+    """A copy with the fields added in the record's own flavour. `scheme` is for MARC 21 headings that name none."""
+    if not record.is_marc21:
+        return record.adding(cnmarc_fields)
+    fields = []
+    for field in cnmarc_fields:
+        if not (converted := as_marc21(field, scheme)):
+            raise InputError(_("field {tag} has no MARC 21 form", tag=field.tag))
+        fields.append(converted)
+    return record.adding(fields)
+
+
+def as_marc21(field: Field, scheme: str = "") -> Field | None:
+    """The MARC 21 form of a CNMARC subject or class field, if it has one. Pinyin is left behind."""
+    if field.tag == CLASS_TAG:
+        return _class_as_marc21(field)
+    pairs = [pair for pair in _pairs() if pair.cnmarc == field.tag]
+    if not pairs:
+        return None
+    pair = next((pair for pair in pairs if pair.indicators[0] == field.indicators[:1]), pairs[0])
+    at = pair.indicators.find("*")
+    first = pair.filled(pair.first, field.indicators[at : at + 1])
+    if not (subfields := _recoded(field.subfields, pair.to_marc21, is_personal=field.tag == "600")):
+        return None
+    if field.tag == FREE_TERM_TAG:
+        return Field.of(pair.marc21, first + " ", [("a", value) for _code, value in subfields])
+    subfields += [("0", number) for number in field.values("3")]
+    named = stated_scheme(field, is_marc21=False) or (scheme_named(scheme) if scheme else None)
+    if named and not named.indicator:
+        subfields.append(("2", named.marc21))
+    return Field.of(pair.marc21, first + ((named.indicator or "7") if named else "4"), subfields)
+
+
+def as_cnmarc(field: Field) -> Field | None:
+    """The CNMARC form of a field of a MARC 21 record, if it is a subject field or a CLC number."""
+    if field.tag in ("084", "093"):
+        return _class_as_cnmarc(field)
+    if field.tag[:1] != "6" or not (pair := _pair_for_marc21(field)):
+        return None
+    if not (subfields := _unpunctuated(_recoded(field.subfields, pair.to_cnmarc))):
+        return None
+    indicators = pair.filled(pair.indicators, field.indicators[:1])
+    if pair.cnmarc == "600" and indicators == " 1" and subfields[0][0] == "a":
+        surname, _comma, rest = subfields[0][1].partition(", ")
+        subfields[:1] = [("a", surname), ("b", rest)] if rest and not is_open(surname) else subfields[:1]
+    scheme = stated_scheme(field, is_marc21=True)
+    source = [("2", scheme.cnmarc)] if scheme else []
+    numbers = [("3", number) for number in field.values("0")]
+    # Real records that link to an authority open with the link.
+    return Field.of(pair.cnmarc, indicators, source + numbers + subfields if numbers else subfields + source)
+
+
+def _pair_for_marc21(field: Field) -> _Pair | None:
+    pairs = [pair for pair in _pairs() if pair.marc21 == field.tag and (not pair.needs or field.values(pair.needs))]
+    fitting = (pair for pair in pairs if pair.needs or pair.first in ("*", field.indicators[:1]))
+    return next(fitting, pairs[0] if pairs else None)
+
+
+def _recoded(subfields: list[Subfield], codes: Mapping[str, str], is_personal: bool = False) -> list[Subfield]:
+    recoded: list[Subfield] = []
+    for code, value in subfields:
+        if not code.islower() or not value.strip() or codes.get(code) == "-":
+            continue
+        if code in codes or not recoded:
+            recoded.append((codes.get(code, "a"), value))
+        else:
+            last, before = recoded[-1]
+            is_forename = is_personal and code == "b" and not before.endswith((",", "，"))
+            recoded[-1] = last, before + (", " if is_forename else " ") + value
+    return recoded
+
+
+def _unpunctuated(subfields: list[Subfield]) -> list[Subfield]:
+    """Without MARC 21's closing full stop, and the commas between the parts of a Western name."""
+    is_western = not any(has_han(value) for _code, value in subfields)
+    result, so_far = [], ""
+    for at, (code, value) in enumerate(subfields, start=1):
+        so_far += value
+        if at == len(subfields) or subfields[at][0] in SUBDIVISION_CODES:
+            value = without_stop(value.rstrip(" ,"))
+        elif is_western and not is_open(so_far):
+            value = value.rstrip(" ,")
+        result.append((code, value))
+    return result
+
+
+def _class_as_marc21(field: Field) -> Field | None:
+    numbers = [("a", number) for number in field.values("a") if number.strip()]
+    editions = [("7", _EDITION_NOTE + edition) for edition in field.values("v") if edition.strip()]
+    return Field.of("084", "  ", [*numbers, ("2", _CLC.marc21), *editions]) if numbers else None
+
+
+def _class_as_cnmarc(field: Field) -> Field | None:
+    if field.tag == "093":
+        # A local tag, where CALIS libraries keep the CLC number with its edition in $2.
+        numbers = [number for number in field.values("a") if _CLC_NUMBER.match(number)]
+        editions = [edition for edition in field.values("2") if edition.isdigit()]
+    else:
+        numbers = field.values("a") if stated_scheme(field, is_marc21=True) == _CLC else []
+        editions = [value.partition("/")[2] for value in field.values("27") if "clc/" in value.lower()]
+    subfields = [*(("a", number) for number in numbers), *(("v", edition) for edition in editions[:1])]
+    return Field.of(CLASS_TAG, "  ", subfields) if numbers else None
+
+
+@cache
+def _pairs() -> list[_Pair]:
+    pairs = []
+    for row in read_table("crosswalks/subject_fields.tsv"):
+        codes = [(pair[0], pair[2]) for pair in f"{row['subfields']} {_SUBDIVISIONS}".split()]
+        indicators, first, carried = (row[name].replace("_", " ") for name in ("indicators", "first", "carried"))
+        both_ways = dict(codes), {marc21: cnmarc for cnmarc, marc21 in codes}
+        pairs.append(_Pair(row["cnmarc"], indicators, row["marc21"], first, carried, row["needs"], *both_ways))
+    return pairs
