@@ -6,7 +6,7 @@ cost, roughly the bits needed to spell it in a language that catalogues use.
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from marcsubj.marc.charsets import GB_FAMILY, REPLACEMENT, decode
@@ -17,17 +17,17 @@ RECORD_ENCODINGS = (*TEXT_ENCODINGS, "marc8")
 _NONSENSE = 40
 # What a reading must save to beat the declared or previous encoding, and to be one that our users seldom have.
 _CHANGE = 6
-_RARITY = {"big5": 12, "latin-1": 32}
+_RARITY = {"big5": 12, "latin-1": 20}
 _RANGE_COSTS = (
     (0x1B, 0x1B, _NONSENSE),
     (0x88, 0x89, 12),  # UNIMARC's non-sorting marks
     (0x98, 0x98, 12),
     (0x9C, 0x9C, 12),
     (0x80, 0x9F, _NONSENSE),
-    (0xA0, 0xBF, 13),
+    (0xA0, 0xBF, 11),
     (0xC0, 0x17F, 10),
     (0x2B9, 0x2BF, 12),
-    (0x300, 0x36F, 8),
+    (0x300, 0x36F, 12),
     (0x386, 0x3AB, 13),
     (0x3AC, 0x3CE, 10),
     (0x410, 0x42F, 13),
@@ -47,12 +47,16 @@ _TELLING = re.compile(r"[\x1b\x80-\U0010ffff]")
 _SUBFIELD_CODE = re.compile(r"[\x1f$@][0-9A-Za-z]")
 _ODDITIES = (
     (re.compile(r"(?<=[A-Za-z])[\u0370-\u1dff\u3400-\u9fff](?=[a-z])"), 14),  # another script inside a Latin word
-    (re.compile(r"(?<=[A-Za-z]{2})[\u3400-\u9fff](?![\u3400-\u9fff])"), 6),
+    (re.compile(r"(?<![\u3000-\uffef])[\u3400-\u9fff](?![\u3000-\uffef])"), 4),  # a Han character on its own
+    (re.compile(r"(?<=[0-9A-Za-z]{2})[\u3400-\u9fff](?![\u3400-\u9fff])"), 6),
     (re.compile(r"(?<![A-Za-z])[\xc0-\u017f](?![A-Za-z])"), 4),  # an accented letter outside one
     (re.compile(r"(?<=[\xa0-\xff]{2})[\xa0-\xff]"), _NONSENSE),
-    (re.compile(r"(?<![^\W\d])(?<![\u0300-\u036f])[\u0300-\u036f]"), 16),  # an accent on no letter
+    (re.compile(r"(?<![^\W\d])(?<![\u0300-\u036f])[\u0300-\u036f]"), _NONSENSE),  # an accent on no letter
 )
+_FOREIGN_WORD = re.compile(r"(?<![A-Za-z\xa0-\u07ff])[\xa0-\u07ff]{2,}(?![A-Za-z\xa0-\u07ff])")
+_GB2312_NOT_UTF8 = re.compile(rb"[\xc0-\xd7][\xc0-\xfe][\xb0-\xd7][\xa1-\xfe]")
 _GB2312_WORD = re.compile(rb"[\xb0-\xf7][\xa1-\xfe][\xb0-\xf7][\xa1-\xfe]")
+_MARC8_ESCAPE = re.compile(rb"\x1b(?:[$(,)-]{1,2}!?[1-4BENQS]|[gbps])")
 _FOUR_BYTES = re.compile(rb"[\x81-\xfe][0-9][\x81-\xfe][0-9]")
 _SAMPLE_BYTES = 8000
 
@@ -67,10 +71,9 @@ def likeliest(samples: Sequence[bytes], candidates: Sequence[str], declared: str
     totals = {name: _handicap(name, declared) for name in (declared, *candidates)}
     hopeless = 0
     for sample in samples:
-        texts = {name: decode(sample[:_SAMPLE_BYTES], name)[0] for name in totals}
-        costs = {name: _cost(text) for name, text in texts.items()}
+        costs = _costs(sample, totals)
         best = min(costs, key=costs.__getitem__)
-        hopeless += _is_nonsense(texts[best])
+        hopeless += costs[best] > 0 and _is_nonsense(decode(sample[:_SAMPLE_BYTES], best)[0])
         for name, cost in costs.items():
             # Capped, so that one sample in another encoding cannot outvote the rest.
             totals[name] += min(cost - costs[best], 2 * _NONSENSE)
@@ -90,21 +93,39 @@ class Follower:
 
     def decode(self, data: bytes) -> tuple[str, bool]:
         text, whole = decode(data, self.encoding)
-        if self._fixed or not is_telling(data) or (whole and self._is_beyond_doubt(data)):
+        if self._fixed or (whole and self._is_beyond_doubt(data)) or not is_telling(data):
             return text, whole
-        costs = {
-            name: _cost(decode(data[:_SAMPLE_BYTES], name)[0]) + _handicap(name, self.encoding)
-            for name in (self.encoding, self._first, *self._candidates)
-        }
-        self.encoding = min(costs, key=costs.__getitem__)
+        costs = _costs(data, dict.fromkeys((self.encoding, self._first, *self._candidates)))
+        self.encoding = min(costs, key=lambda name: costs[name] + _handicap(name, self.encoding))
         return decode(data, self.encoding)
 
     def _is_beyond_doubt(self, data: bytes) -> bool:
+        if data.isascii():
+            return b"\x1b" not in data
         if self.encoding == "utf-8":
             return not _is_valid(data, "gb2312")
-        if _is_valid(data, "utf-8"):
-            return False
-        return (self.encoding in GB_FAMILY) == bool(_GB2312_WORD.search(data)) or self.encoding == "big5"
+        if self.encoding in GB_FAMILY:
+            return bool(_GB2312_NOT_UTF8.search(data)) or (
+                bool(_GB2312_WORD.search(data)) and not _is_valid(data, "utf-8")
+            )
+        return not _is_valid(data, "utf-8") and (self.encoding == "big5" or not _GB2312_WORD.search(data))
+
+
+def _costs(data: bytes, names: Collection[str]) -> dict[str, int]:
+    if (proved := _proved_encoding(data)) in names:
+        return {name: 0 if name == proved else 2 * _NONSENSE for name in names}
+    costs = {name: _cost(decode(data[:_SAMPLE_BYTES], name)[0]) for name in names}
+    if "utf-8" in costs and _is_valid(data, "gb2312"):
+        # A real Greek or Russian word nearly always has a letter that GB2312 could not be mistaken for.
+        costs["utf-8"] += 8 * len("".join(_FOREIGN_WORD.findall(decode(data[:_SAMPLE_BYTES], "utf-8")[0])))
+    return costs
+
+
+def _proved_encoding(data: bytes) -> str | None:
+    """Patterns that chance does not produce, whatever the language."""
+    if not data.isascii() and _is_valid(data, "utf-8"):
+        return "utf-8" if len(data) - len(data.decode()) > 6 and not _is_valid(data, "gb2312") else None
+    return "marc8" if _MARC8_ESCAPE.search(data) else None
 
 
 def _is_valid(data: bytes, codec: str) -> bool:

@@ -1,9 +1,12 @@
 """The structure of ISO 2709, on bytes alone: finding records in a stream, and fields in a record."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, chain, pairwise
-from typing import BinaryIO, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from operator import itemgetter
+from typing import BinaryIO
 
 FIELD_END = b"\x1e"
 RECORD_END = b"\x1d"
@@ -17,10 +20,14 @@ _OPENING = re.compile(rb"(?:\xef\xbb\xbf)?" + _FILLER.pattern)
 _ENTRY = re.compile(rb"[ -~]{3}\d{9}")
 _LEADER = re.compile(rb"[ -~]{10}(?:[23]2[ -~]{12}|[ -~]{10}45[ -~]{2})")
 _DIRECTORY_END = re.compile(rb"\x1e(?<=\d{9}\x1e)")
-_TAG = re.compile("(...).{9}", re.S)
+# By the length of a field's data: its length with the terminator.
+_LENGTHS = list(range(1, 4001))
+_LENGTH_DIGITS = [f"{length:04d}" for length in _LENGTHS]
+_OFFSET_DIGITS = [f"{offset:05d}" for offset in range(8000)]
 
 
-class Layout(NamedTuple):
+@dataclass(slots=True)
+class Layout:
     leader: str
     tags: Sequence[str]
     # Each field's bytes, without its terminator.
@@ -31,7 +38,8 @@ class Layout(NamedTuple):
     unlisted: int = 0
 
 
-class Frame(NamedTuple):
+@dataclass(slots=True)
+class Frame:
     """A stretch of the file: a record, or without a layout something that is none."""
 
     offset: int
@@ -42,26 +50,26 @@ class Frame(NamedTuple):
     after: bytes
 
 
-class _Digits(dict[int, str]):
-    """Zero-padded numbers, remembered: formatting them is most of the cost of a directory."""
-
-    def __init__(self, width: int) -> None:
-        self._width = width
-
-    def __missing__(self, number: int) -> str:
-        text = str(number).zfill(self._width)
-        if number <= MAX_RECORD_BYTES:
-            self[number] = text
-        return text
-
-
-_four_digits, _five_digits = _Digits(4).__getitem__, _Digits(5).__getitem__
-
-
 def directory(tags: Sequence[str], parts: Sequence[bytes]) -> str:
-    lengths = [len(part) + 1 for part in parts]
-    starts = map(_five_digits, accumulate(lengths, initial=0))
-    return "".join(chain.from_iterable(zip(tags, map(_four_digits, lengths), starts, strict=False)))
+    if len(parts) > 1:
+        # Formatting the numbers is most of the cost of a record, so they are looked up.
+        try:
+            by_length = itemgetter(*map(len, parts))
+            pieces = [""] * (3 * len(tags))
+            pieces[::3] = tags
+            pieces[1::3] = by_length(_LENGTH_DIGITS)
+            pieces[2::3] = itemgetter(0, *accumulate(by_length(_LENGTHS)[:-1]))(_OFFSET_DIGITS)
+            return "".join(pieces)
+        except IndexError:
+            pass
+    starts = accumulate((len(part) + 1 for part in parts), initial=0)
+    return "".join(f"{tag}{len(part) + 1:04d}{at:05d}" for tag, part, at in zip(tags, parts, starts, strict=False))
+
+
+@lru_cache(maxsize=256)
+def _tag_cutter(count: int) -> Callable[[str], tuple[str, ...]]:
+    """Cuts the leader and then each tag out of a leader and directory."""
+    return itemgetter(slice(24), *(slice(at, at + 3) for at in range(24, 24 + 12 * count, 12)))
 
 
 def frames(stream: BinaryIO) -> Iterator[Frame]:
@@ -80,8 +88,9 @@ def frames(stream: BinaryIO) -> Iterator[Frame]:
         layout = _layout(data)
         if not layout:
             data = _up_to_terminator(buffer, start)
-        at = _skip(_FILLER, buffer, start + len(data))
-        after = buffer[start + len(data) : at]
+        end = start + len(data)
+        at = _skip(_FILLER, buffer, end)
+        after = buffer[end:at]
         if layout:
             yield Frame(passed + start, data, layout, before, after)
         elif data:
@@ -121,15 +130,15 @@ def _up_to_terminator(buffer: bytes, start: int) -> bytes:
 
 def _layout(data: bytes) -> Layout | None:
     """The layout of a record whose every length is right."""
-    base = data.find(FIELD_END) + 1
-    if base < 37 or data[-1:] != RECORD_END or data[12:17] != b"%05d" % base or not data[:base].isascii():
+    opening, *parts = data.split(FIELD_END)
+    if len(opening) < 36 or data[-1] != 0x1D or data[12:17] != b"%05d" % (len(opening) + 1) or not opening.isascii():
         return None
-    head = data[: base - 1].decode("ascii")
-    tags = _TAG.findall(head, 24)
-    *parts, rest = data[base:-1].split(FIELD_END)
-    if not rest and len(parts) == len(tags) and directory(tags, parts) == head[24:]:
-        return Layout(head[:24], tags, parts)
-    return _layout_by_directory(head, data[base:-1])
+    head = opening.decode()
+    if len(head) == 12 + 12 * len(parts) and parts.pop() == RECORD_END:
+        cut = _tag_cutter(len(parts))(head)
+        if directory(tags := cut[1:], parts) == head[24:]:
+            return Layout(cut[0], tags, parts)
+    return _layout_by_directory(head, data[len(head) + 1 : -1])
 
 
 def _layout_by_directory(head: str, body: bytes) -> Layout | None:

@@ -2,38 +2,52 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice, repeat
+from itertools import chain, repeat
 
 from marcsubj.core.i18n import _
 from marcsubj.marc import charsets
-from marcsubj.marc.detection import Follower
+from marcsubj.marc.detection import Follower, is_telling
 from marcsubj.marc.iso_framing import FIELD_END, Frame, Layout, frames
 from marcsubj.marc.leader import declared_encoding
 from marcsubj.marc.record import Field, Origin, Record
-from marcsubj.marc.source import Source
+from marcsubj.marc.source import Source, change_of_encoding, garbled_cause
 
-_ODD_INDICATORS = re.compile(r"\x1e(?![ -~]{2}(?:[\x1e\x1f]|\Z))")
+_ODD_INDICATORS = re.compile(r"\x1e(?![ -~][ -~][\x1e\x1f])(?![ -~]{2}\Z)")
 _ODD_CODE = re.compile(r"\x1f[^\x1e-~]")
-_RECORD_OPENING = re.compile(rb"\d{5}")
+_RECORD_OPENING = re.compile(rb"\d{5}[ -~]{5}")
 
 
-@dataclass(slots=True)
 class IsoOrigin(Origin):
-    encoding: str = "utf-8"
-    # The bytes of each of `fields`.
-    parts: Sequence[bytes] = ()
-    sound: bool = True
-    before: bytes = b""
-    after: bytes = b""
+    """Makes the fields only when they are wanted: copying and recoding do without."""
+
+    __slots__ = ("encoding", "frame", "layout", "text")
+
+    def __init__(self, frame: Frame, layout: Layout, text: str, encoding: str) -> None:
+        super().__init__(layout.leader, (), frame.data)
+        self.frame = frame
+        self.layout = layout
+        # The fields' texts, with terminators between them.
+        self.text = text
+        self.encoding = encoding
+
+    @property
+    def fields(self) -> tuple[Field, ...]:
+        if not self._fields:
+            texts = self.text.split("\x1e")
+            if len(texts) != len(self.layout.tags):
+                texts = [charsets.decode(part, self.encoding)[0] for part in self.layout.parts]
+            # Field(tag, text) without a Python call for each.
+            self._fields = tuple(map(tuple.__new__, repeat(Field), zip(self.layout.tags, texts, strict=True)))
+        return self._fields
 
 
 def read_iso(source: Source) -> Iterator[Record]:
     """Settles the file's encoding at once; the records follow on demand."""
-    first = next((frame.layout for frame in islice(frames(source.stream), 20) if frame.layout), None)
-    if first:
+    layouts = (frame.layout for frame in frames(source.stream) if frame.layout)
+    if first := next(layouts, None):
         fields = tuple(map(Field, first.tags, (part.decode("latin-1") for part in first.parts)))
-        source.detect_encoding(declared_encoding(Record(first.leader, fields)))
+        bodies = (FIELD_END.join(layout.parts) for layout in chain([first], layouts))
+        source.detect_encoding(bodies, declared_encoding(Record(first.leader, fields)))
     return _records(source)
 
 
@@ -55,44 +69,38 @@ def _records(source: Source) -> Iterator[Record]:
 
 
 def _record(source: Source, follower: Follower, frame: Frame, layout: Layout, number: int) -> Record:
-    leader, tags, parts, sound, unlisted = layout
     previous = follower.encoding
-    text, whole = follower.decode(FIELD_END.join(parts))
-    encoding = follower.encoding
-    texts = text.split("\x1e")
-    if len(texts) != len(tags):
-        texts = [charsets.decode(part, encoding)[0] for part in parts]
-    # Field(tag, text) without a Python call for each.
-    fields: tuple[Field, ...] = tuple(map(tuple.__new__, repeat(Field), zip(tags, texts, strict=True)))
-    garbled = "" if whole else next(tag for tag, text in fields if charsets.REPLACEMENT in text)
-    causes = _irregularities(fields, text)
-    if not sound:
+    text, whole = follower.decode(FIELD_END.join(layout.parts))
+    origin = IsoOrigin(frame, layout, text, follower.encoding)
+    causes = _irregularities(origin) if _may_be_irregular(layout.tags, text) else []
+    if not layout.sound:
         causes.append(_("wrong lengths or terminators; the fields were recovered and the lengths are set right"))
-    if unlisted:
-        causes.append(_("{count} bytes belong to no field in the directory", count=unlisted))
-    if garbled:
-        causes.append(garbled_cause(garbled, encoding))
-    if encoding != previous and number > 1:
-        causes.append(_("the encoding changes from {old} to {new}", old=previous, new=encoding))
+    if layout.unlisted:
+        causes.append(_("{count} bytes belong to no field in the directory", count=layout.unlisted))
+    if not whole:
+        origin.garbled_tag = next(field.tag for field in origin.fields if charsets.REPLACEMENT in field.text)
+        causes.append(garbled_cause(origin.garbled_tag, origin.encoding))
+    if origin.encoding != previous and number > 1:
+        causes.append(change_of_encoding(previous, origin.encoding))
     for cause in causes:
         source.warn(cause, _place(number, frame))
-    origin = IsoOrigin(leader, fields, frame.data, garbled, encoding, parts, sound, frame.before, frame.after)
-    return Record(leader, fields, number, origin)
+    if origin.encoding == "marc8" and layout.leader[9] == "a" and not is_telling(frame.data):
+        # Plain ASCII that declares Unicode among MARC-8 neighbours: whatever is added must keep its word.
+        origin.encoding = "utf-8"
+    return Record(layout.leader, None, number, origin)
 
 
-def garbled_cause(tag: str, encoding: str) -> str:
-    return _("field {tag} has bytes that are not valid {encoding}", tag=tag, encoding=encoding)
-
-
-def _irregularities(fields: Sequence[Field], text: str) -> list[str]:
-    first_data_field = 0
-    for field in fields:
-        if field.tag >= "010":
+def _may_be_irregular(tags: Sequence[str], text: str) -> bool:
+    at = 0
+    for tag in tags:
+        if tag >= "010":
             break
-        first_data_field += len(field.text) + 1
-    if not (_ODD_INDICATORS.search("\x1e" + text, first_data_field) or _ODD_CODE.search(text)):
-        return []
-    data_fields = [field for field in fields if not field.is_control]
+        at = text.find("\x1e", at + 1)
+    return not at or bool(_ODD_INDICATORS.search(text, at) or _ODD_CODE.search(text))
+
+
+def _irregularities(origin: IsoOrigin) -> list[str]:
+    data_fields = [field for field in origin.fields if not field.is_control]
     causes = []
     if tags := [tag for tag, text in data_fields if _ODD_INDICATORS.match("\x1e" + text)]:
         causes.append(_("field {tag} does not have two plain indicators; kept as it is", tag=", ".join(tags[:5])))

@@ -8,9 +8,11 @@ from marcsubj.core.i18n import _
 from marcsubj.marc import charsets
 from marcsubj.marc.iso_framing import FIELD_END, MAX_FIELD_BYTES, MAX_RECORD_BYTES, RECORD_END, directory
 from marcsubj.marc.iso_reading import IsoOrigin
-from marcsubj.marc.leader import declaring, mended_leader
+from marcsubj.marc.leader import declaring, mended_leader, unicode_leader, with_charset
 from marcsubj.marc.record import Field, Record
 from marcsubj.marc.serializer import Target, UnwritableError, encoded
+
+_WRITE_BYTES = 1 << 18
 
 
 class IsoSerializer:
@@ -21,7 +23,8 @@ class IsoSerializer:
         self._asked = target.encoding
         inherited = target.source.encoding if target.source.encoding in (*charsets.GB_FAMILY, "big5") else "utf-8"
         self._encoding = target.encoding or (target.source.stream_encoding if target.keeps_format else inherited)
-        self._line_end = b""
+        self._last_gap = b""
+        self._pending = bytearray()
 
     def keeps_bytes(self, record: Record) -> bool:
         """Whether the record's input bytes are already in the encoding that it goes out in."""
@@ -35,36 +38,53 @@ class IsoSerializer:
     def write(self, record: Record) -> None:
         origin = record.origin
         if not isinstance(origin, IsoOrigin):
-            self._stream.write(self._from_text(record) + self._line_end)
+            self._emit(self._from_text(record) + self._last_gap.rstrip(b"\x1a\x00 "))
             return
         if self.keeps_bytes(record):
-            data = origin.before + self._from_own_bytes(record, origin)
+            data = origin.frame.before + self._from_own_bytes(record, origin)
         else:
-            leader, fields = declaring(record, self._encoding)
-            data = origin.before.removeprefix(codecs.BOM_UTF8) + iso_bytes(leader, fields, self._encoding)
-        self._line_end = origin.after.rstrip(b"\x1a\x00 ")
-        self._stream.write(data + origin.after)
+            data = origin.frame.before.removeprefix(codecs.BOM_UTF8) + self._recoded(record, origin)
+        self._last_gap = origin.frame.after
+        self._emit(data + origin.frame.after)
 
     def finish(self) -> None:
-        """ISO 2709 has no closing mark."""
+        self._stream.write(self._pending)
+        self._pending.clear()
+
+    def _emit(self, data: bytes) -> None:
+        self._pending += data
+        if len(self._pending) > _WRITE_BYTES:
+            self.finish()
 
     def _from_text(self, record: Record) -> bytes:
         if record.is_marc21 or self._asked == "utf-8":
             return iso_bytes(*declaring(record, self._encoding), self._encoding)
         return iso_bytes(record.leader, record.fields, self._encoding)
 
+    def _recoded(self, record: Record, origin: IsoOrigin) -> bytes:
+        tags = origin.layout.tags
+        if record.is_unchanged and "200" in tags and tags.count("100") == 1:
+            # The usual CNMARC record is recoded in one piece, which takes a third off the time.
+            parts = encoded(origin.text, self._encoding).split(FIELD_END)
+            at = tags.index("100")
+            if len(parts) == len(tags) and parts[at].isascii():
+                parts[at] = with_charset(parts[at].decode(), record.leader, self._encoding).encode()
+                return _assemble(record.leader, tags, parts)
+        return iso_bytes(*declaring(record, self._encoding), self._encoding)
+
     def _from_own_bytes(self, record: Record, origin: IsoOrigin) -> bytes:
         if self._asked in ("gbk", "gb2312"):
             # Read as GB18030, it may hold more than the user's narrower choice allows.
-            encoded("".join(text for _tag, text in record.fields).replace(charsets.REPLACEMENT, ""), self._asked)
-        if origin.sound and record.is_unchanged:
+            encoded(origin.text.replace(charsets.REPLACEMENT, ""), self._asked)
+        if origin.layout.sound and record.is_unchanged:
             return origin.data
         encoding = self._asked or origin.encoding
         stored: dict[Field, list[bytes]] = {}
-        for field, part in zip(origin.fields, origin.parts, strict=True):
+        for field, part in zip(origin.fields, origin.layout.parts, strict=True):
             stored.setdefault(field, []).append(part)
         parts = [own.pop(0) if (own := stored.get(field)) else _new_part(field, encoding) for field in record.fields]
-        return _assemble(record.leader, [tag for tag, _text in record.fields], parts)
+        leader = unicode_leader(record) if encoding == "utf-8" else record.leader
+        return _assemble(leader, [tag for tag, _text in record.fields], parts)
 
 
 def iso_bytes(leader: str, fields: Sequence[Field], encoding: str) -> bytes:

@@ -7,11 +7,10 @@ from typing import Any
 
 from marcsubj.core.i18n import _
 from marcsubj.marc.charsets import REPLACEMENT
-from marcsubj.marc.iso_reading import garbled_cause
 from marcsubj.marc.leader import mended_leader, unicode_leader
 from marcsubj.marc.record import DELIMITER, Field, Record
 from marcsubj.marc.serializer import Target, TextOutput
-from marcsubj.marc.source import MAX_RECORD_BYTES, Source
+from marcsubj.marc.source import MAX_RECORD_BYTES, Source, garbled_cause
 
 _BETWEEN = re.compile(r'[\s,\]}\ufeff\x1a]*(?:(?:\{\s*"(?:records|collection)"\s*:\s*)?\[[\s\]]*)?')
 _RECORD_START = re.compile(r'\{\s*"(?:leader|fields)"')

@@ -39,27 +39,33 @@ def unicode_leader(record: Record) -> str:
 
 
 def declared_encoding(record: Record) -> str:
-    """What the record says of itself, which is often untrue."""
+    """What the record says of itself, which is often untrue. CNMARC that says nothing is most likely GBK."""
     if record.is_marc21:
         return "utf-8" if record.leader[9] == "a" else "marc8"
-    at = _charset_position(record)
-    return "gbk" if any(value[at : at + 2] == "01" for value in record.values("100", "a")) else "utf-8"
+    at = _charset_position(record.leader)
+    return "utf-8" if any(value[at : at + 2] == "50" for value in record.values("100", "a")) else "gbk"
 
 
 def declaring(record: Record, encoding: str) -> tuple[str, Sequence[Field]]:
     """The leader and fields of a record that is being converted to this encoding."""
+    leader = record.leader
     if record.is_marc21:
-        return record.leader[:9] + ("a" if encoding == "utf-8" else " ") + record.leader[10:], record.fields
-    fields = list(record.fields)
-    for index, (tag, text) in enumerate(fields):
-        if tag == "100" and encoding in _CHARSET_CODES and (start := text.find(DELIMITER + "a")) >= 0:
-            at = start + 2 + _charset_position(record)
-            # A 100$a whose positions have slipped holds something else here, and is left alone.
-            if (slot := _CHARSET_SLOT.match(text, at)) and DELIMITER not in text[start + 1 : at]:
-                fields[index] = Field(tag, text[:at] + _CHARSET_CODES[encoding][: len(slot[0])] + text[slot.end() :])
-            break
-    return record.leader, fields
+        return leader[:9] + ("a" if encoding == "utf-8" else " ") + leader[10:], record.fields
+    return leader, [
+        Field("100", with_charset(field.text, leader, encoding)) if field.tag == "100" else field
+        for field in record.fields
+    ]
 
 
-def _charset_position(record: Record) -> int:
-    return 13 if record.leader[6:7] in _AUTHORITY_TYPES else 26
+def with_charset(text: str, leader: str, encoding: str) -> str:
+    """The text of a CNMARC 100 that declares this encoding. One whose positions have slipped is left alone."""
+    start = text.find("\x1fa")
+    at = start + 2 + _charset_position(leader)
+    slot = _CHARSET_SLOT.match(text, at)
+    if start < 0 or not slot or encoding not in _CHARSET_CODES or DELIMITER in text[start + 1 : at]:
+        return text
+    return text[:at] + _CHARSET_CODES[encoding][: slot.end() - at] + text[slot.end() :]
+
+
+def _charset_position(leader: str) -> int:
+    return 13 if leader[6:7] in _AUTHORITY_TYPES else 26

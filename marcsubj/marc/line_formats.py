@@ -7,13 +7,12 @@ from dataclasses import dataclass, field
 from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
 from marcsubj.marc import charsets
-from marcsubj.marc.iso_reading import garbled_cause
 from marcsubj.marc.leader import mended_leader, unicode_leader, without_carets
 from marcsubj.marc.notation import delimiter_of, format_field, format_mrk, parse_field
 from marcsubj.marc.record import DELIMITER, Field, Origin, Record
 from marcsubj.marc.serializer import Target, TextOutput
 from marcsubj.marc.sniffing import ALEPH_LINE, LEADER_LINE
-from marcsubj.marc.source import BLOCK, MAX_RECORD_BYTES, Source
+from marcsubj.marc.source import BLOCK, MAX_RECORD_BYTES, Source, garbled_cause
 
 # A blank line, dp2's row of stars, or a comment.
 _SEPARATOR = re.compile(r"[\s\x1a\ufeff]*(?:[*=-]{3,}\s*|# .*)?")

@@ -66,9 +66,9 @@ def _character(data: bytes, at: int, charset: int) -> tuple[str, bool, int]:
     table = _tables().get(charset, {})
     if charset == _EACC:
         code = data[at : at + 3]
-        if len(code) == 3 and min(code) >= 0x20:
-            return *table.get(int.from_bytes(code, "big") & 0x7F7F7F, ("\ufffd", False)), 3
-        return "\ufffd", False, 1
+        if found := table.get(int.from_bytes(code, "big") & 0x7F7F7F):
+            return *found, 3
+        return "\ufffd", False, 3 if min(code) >= 0x20 else 1
     return *(table.get(byte) or table.get(byte ^ 0x80) or ("\ufffd", False)), 1
 
 

@@ -1,9 +1,7 @@
 """Records as immutable text, light enough for files of millions."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from dataclasses import field as attribute
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 DELIMITER = "\x1f"
 CNMARC_LEADER = "00000nam0 2200000   450 "
@@ -43,24 +41,54 @@ class Field(NamedTuple):
         return [part[1:] for part in self.text.split(DELIMITER)[1:] if part and part[0] in codes]
 
 
-@dataclass(slots=True)
 class Origin:
     """A record as it was read, so that what nobody changed can go out as it came in."""
 
-    leader: str
-    fields: tuple[Field, ...]
-    data: bytes = b""
-    # The field in which U+FFFD stands for bytes that could not be decoded.
-    garbled_tag: str = ""
+    __slots__ = ("_fields", "data", "garbled_tag", "leader")
+
+    def __init__(self, leader: str, fields: tuple[Field, ...], data: bytes = b"", garbled_tag: str = "") -> None:
+        self.leader = leader
+        self._fields = fields
+        self.data = data
+        # The field in which U+FFFD stands for bytes that could not be decoded.
+        self.garbled_tag = garbled_tag
+
+    @property
+    def fields(self) -> tuple[Field, ...]:
+        return self._fields
 
 
-@dataclass(frozen=True, slots=True)
 class Record:
-    leader: str
-    fields: tuple[Field, ...]
-    # Its place in the file, from 1. Control numbers repeat or go missing, so this is what tells records apart.
-    number: int = 0
-    origin: Origin | None = attribute(default=None, compare=False, repr=False)
+    """A leader and fields. Two records are equal if these and their numbers are."""
+
+    __slots__ = ("_fields", "leader", "number", "origin")
+
+    def __init__(
+        self, leader: str, fields: tuple[Field, ...] | None, number: int = 0, origin: Origin | None = None
+    ) -> None:
+        """Without `fields`, they are the origin's, which may put off making them until they are wanted."""
+        self.leader: Final = leader
+        self._fields = fields
+        # Its place in the file, from 1. Control numbers repeat or go missing, so this is what tells records apart.
+        self.number: Final = number
+        self.origin: Final = origin
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Record):
+            return NotImplemented
+        return (self.leader, self.fields, self.number) == (other.leader, other.fields, other.number)
+
+    def __hash__(self) -> int:
+        return hash((self.leader, self.fields, self.number))
+
+    def __repr__(self) -> str:
+        return f"Record({self.leader!r}, {self.fields!r}, {self.number})"
+
+    @property
+    def fields(self) -> tuple[Field, ...]:
+        if self._fields is None:
+            self._fields = self.origin.fields if self.origin else ()
+        return self._fields
 
     def tagged(self, *tags: str) -> list[Field]:
         return [field for field in self.fields if field.tag in tags]
@@ -89,7 +117,9 @@ class Record:
     @property
     def is_unchanged(self) -> bool:
         """Whether it was read from a file and still says what it said there."""
-        return self.origin is not None and self.fields == self.origin.fields and self.leader == self.origin.leader
+        if self.origin is None or self.leader != self.origin.leader:
+            return False
+        return self._fields is None or self._fields == self.origin.fields
 
     def with_fields(self, fields: Iterable[Field]) -> "Record":
         return Record(self.leader, tuple(fields), self.number, self.origin)

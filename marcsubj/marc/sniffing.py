@@ -37,6 +37,8 @@ _MARC_XML = re.compile(rb"<(?:\w+:)?(?:leader|datafield|varfield)[\s>]")
 _JSON = re.compile(rb'[\[\s]*\{\s*["}]|\[[\[\s]*(?:\]|\Z)|\[\s*\[')
 _ISO_LEADER = re.compile(rb"\d{5}[ -~]{5}22\d{5}[ -~]{3}45..\d{12}")
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_QUOTED_CELL = re.compile(r'(?<=[,;\t])"(?:[^"]|"")*"(?=[,;\t\r\n])')
+_CHARACTERS_JUDGED = 1 << 16
 _LINES_JUDGED = 60
 
 
@@ -57,6 +59,8 @@ def sniff(head: bytes, text: str) -> str:
 
 
 def _line_format(text: str) -> str:
+    # The cells of a table may hold fields, each on its own line.
+    text = _QUOTED_CELL.sub("", text[:_CHARACTERS_JUDGED])
     lines = [line[:2000] for line in text.splitlines() if line.strip()][:_LINES_JUDGED]
     votes = {
         "aleph": sum(bool(ALEPH_LINE.match(line)) for line in lines),

@@ -4,9 +4,10 @@ import codecs
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from typing import BinaryIO
 
 from marcsubj.core.errors import InputError
@@ -31,7 +32,6 @@ _WIDE_MARKS = (
 _DECLARATION = re.compile(rb"""<(?:\?xml[^>]*encoding|meta[^>]*charset)\s*=\s*["']?([\w-]+)""", re.I)
 _LINE_END = re.compile(rb"\r\n|\n|\r")
 _TEXT_SAMPLE = re.compile(rb"[^\r\n<>]+")
-_RECORD_SAMPLE = re.compile(rb"[^\x1d]+")
 
 
 @dataclass
@@ -61,13 +61,11 @@ class Source:
         candidates = RECORD_ENCODINGS if self.format == "iso" else TEXT_ENCODINGS
         return Follower(self.stream_encoding, candidates, fixed=self.fixed)
 
-    def detect_encoding(self, declared: str) -> None:
-        """Judge by the first text that is not ASCII, however far in. The declaration only settles doubt."""
+    def detect_encoding(self, pieces: Iterable[bytes], declared: str) -> None:
+        """Judge by the first pieces that are not ASCII, however far in. The declaration only settles doubt."""
         if self.fixed:
             return
-        is_iso = self.format == "iso"
-        candidates = RECORD_ENCODINGS if is_iso and declared == "marc8" else TEXT_ENCODINGS
-        found = likeliest(self._samples(_RECORD_SAMPLE if is_iso else _TEXT_SAMPLE), candidates, declared)
+        found = likeliest(list(islice(filter(is_telling, pieces), _SAMPLES)), TEXT_ENCODINGS, declared)
         if not found:
             raise self.error(_("the encoding cannot be told from the bytes; name it with --encoding"))
         if found in ("big5", "latin-1") and found != declared:
@@ -96,7 +94,10 @@ class Source:
             for line in lines:
                 number += 1
                 self.position += len(line)
+                previous = follower.encoding
                 text, whole = follower.decode(line)
+                if follower.encoding != previous:
+                    self.warn(change_of_encoding(previous, follower.encoding), _("line {line}", line=number))
                 yield number, line, text.lstrip("\ufeff"), whole
 
     def rewind(self) -> None:
@@ -121,13 +122,13 @@ class Source:
             return _("{file}: {place}: {cause}", file=self.name, place=place, cause=cause)
         return _("{file}: {cause}", file=self.name, cause=cause)
 
-    def _samples(self, piece: re.Pattern[bytes]) -> list[bytes]:
-        self.rewind()
-        samples: list[bytes] = []
-        while len(samples) < _SAMPLES and (block := self.stream.read(BLOCK) + self.stream.readline(BLOCK)):
-            if is_telling(block):
-                samples += filter(is_telling, piece.findall(block))
-        return samples[:_SAMPLES]
+
+def change_of_encoding(old: str, new: str) -> str:
+    return _("the encoding changes from {old} to {new}", old=old, new=new)
+
+
+def garbled_cause(tag: str, encoding: str) -> str:
+    return _("field {tag} has bytes that are not valid {encoding}", tag=tag, encoding=encoding)
 
 
 @contextmanager
@@ -169,10 +170,17 @@ def _examine(source: Source, encoding: str | None, copies: ExitStack) -> Source:
 def _examine_text(source: Source, head: bytes) -> None:
     if source.encoding == "marc8":
         raise source.error(_("MARC-8 is for ISO 2709 files only"))
-    source.detect_encoding("utf-8" if source.has_bom else _declared(head))
+    source.detect_encoding(_text_pieces(source), "utf-8" if source.has_bom else _declared(head))
     source.format = sniff(head, charsets.decode(head, source.stream_encoding)[0])
     if line_end := _LINE_END.search(head):
         source.line_end = line_end[0].decode()
+
+
+def _text_pieces(source: Source) -> Iterator[bytes]:
+    source.rewind()
+    while block := source.stream.read(BLOCK) + source.stream.readline(BLOCK):
+        if is_telling(block):
+            yield from _TEXT_SAMPLE.findall(block)
 
 
 def _declared(head: bytes) -> str:

@@ -63,13 +63,15 @@ class RecordWriter:
         origin = record.origin
         if origin and not record.is_unchanged:
             with suppress(UnwritableError):
-                _write(serializer, Record(origin.leader, origin.fields, record.number, origin))
+                _write(serializer, Record(origin.leader, None, record.number, origin))
                 self.tally.written += 1
                 self.tally.kept += 1
                 self.tally.on_message(self._source.message(_("left unchanged: {cause}", cause=cause), place_of(record)))
                 return Outcome.KEPT
         data = origin.data if origin and origin.data else mrk(record).encode("utf-8", "backslashreplace")
-        self._source.reject(cause, place_of(record), data + (origin.after if isinstance(origin, IsoOrigin) else b""))
+        self._source.reject(
+            cause, place_of(record), data + (origin.frame.after if isinstance(origin, IsoOrigin) else b"")
+        )
         return Outcome.REJECTED
 
 

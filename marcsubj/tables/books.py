@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
 
 from marcsubj.core.data import read_table
@@ -21,9 +20,12 @@ _CLASS_SEPARATOR = re.compile(r"[;；,，、\n]")
 _STRUCTURAL = re.compile(r"[\x1d-\x1f]")
 
 
-@dataclass(slots=True)
 class RowOrigin(Origin):
-    row: Row | None = None
+    __slots__ = ("row",)
+
+    def __init__(self, fields: tuple[Field, ...], row: Row) -> None:
+        super().__init__(CNMARC_LEADER, fields)
+        self.row = row
 
 
 @cache
@@ -41,7 +43,7 @@ def read_books(table: Table) -> Iterator[Record]:
         fields = tuple(_fields(table, row))
         if not row.get("title"):
             table.source.warn(_("no title"), row.place)
-        yield Record(CNMARC_LEADER, fields, number, RowOrigin(CNMARC_LEADER, fields, row=row))
+        yield Record(CNMARC_LEADER, fields, number, RowOrigin(fields, row))
 
 
 def heading_text(field: Field) -> str:
@@ -116,7 +118,7 @@ def _lost(text: str) -> str:
 
 def _subjects(table: Table, row: Row) -> list[Field]:
     """The readable column rules, since that is the one people edit. The coded one supplies tags and codes."""
-    coded = [parse_field(line) for line in _cell(row, "coded").splitlines() if delimiter_of(line)]
+    coded = list(_coded_fields(table, row))
     if "subjects" not in table.columns:
         return coded
     by_text: dict[str, list[Field]] = {}
@@ -131,6 +133,15 @@ def _subjects(table: Table, row: Row) -> list[Field]:
         else:
             fields += [Field.of("606", "0 ", [("a", _DASHES.sub("--", text))]) for text in _headings_in(line)]
     return fields + [field for field in coded if field.tag == "610"]
+
+
+def _coded_fields(table: Table, row: Row) -> Iterator[Field]:
+    for line in _cell(row, "coded").splitlines():
+        if delimiter_of(line):
+            yield parse_field(line)
+        elif line.strip():
+            message = _("a line in the column {column} is not a field and is left out: {text}")
+            table.source.warn(message.format(column=table.header[table.columns["coded"][0]], text=line[:40]), row.place)
 
 
 def _headings_in(line: str) -> list[str]:

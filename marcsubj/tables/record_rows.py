@@ -49,9 +49,9 @@ def own_sheet(table: Table, *, with_subjects: bool) -> Layout:
 
 def _own_row(width: int, added: int, positions: dict[str, int], record: Record) -> list[Value]:
     origin = record.origin
-    assert isinstance(origin, RowOrigin) and origin.row, "a changed record must be made from the one that was read"
+    assert isinstance(origin, RowOrigin), "a changed record must be made from the one that was read"
     values = [*origin.row.values[:width], *[None] * added, *origin.row.values[width:]]
-    if record.is_unchanged:
+    if record.is_unchanged and not added:
         return values
     before = Record(origin.leader, origin.fields)
     for key, at in positions.items():
@@ -60,7 +60,7 @@ def _own_row(width: int, added: int, positions: dict[str, int], record: Record) 
             _coded(each, HEADING_TAGS | {"610"}) if key == "coded" and "keywords" not in positions else _cell(each, key)
             for each in (before, record)
         )
-        if new != old:
+        if new != old or (key == "subjects" and at >= width):
             values[at] = new
     return values
 
