@@ -44,10 +44,11 @@ def class_path(vocabulary: Vocabulary, number: str) -> list[ClassEntry]:
 
 
 def browse_class(vocabulary: Vocabulary, number: str) -> ClassView:
+    """With no number, the main classes."""
     terms = [
         (found, name.rank, catalogue.concept(name.concept))
         for catalogue in vocabulary.catalogues
-        for found, name in catalogue.classed(*bounds(number))
+        for found, name in (catalogue.classed(*bounds(number)) if number else ())
     ]
     return ClassView(
         number,

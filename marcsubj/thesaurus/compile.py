@@ -10,13 +10,14 @@ from marcsubj.core.i18n import _
 from marcsubj.core.progress import Progress
 from marcsubj.core.text import label_key
 from marcsubj.thesaurus.catalogue import Catalogue, Role, write_catalogue
-from marcsubj.thesaurus.content import LOCAL, Content
-from marcsubj.thesaurus.merge import NAME_KINDS, merged
+from marcsubj.thesaurus.concept import Concept
+from marcsubj.thesaurus.content import LOCAL, ClassEntry, Content
+from marcsubj.thesaurus.merge import merged
 from marcsubj.thesaurus.starter import class_outline, shipped_checksum, starter_content
 from marcsubj.thesaurus.store import Store, open_store
 
 # Raise this when a catalogue or a search index would come out differently from the same sources.
-_FORMAT = 2
+_FORMAT = 4
 
 
 def open_catalogues(home: Path, progress: Progress) -> list[Catalogue]:
@@ -45,27 +46,41 @@ def _digest(*parts: object) -> str:
 def _write_base(store: Store, progress: Progress, folder: Path) -> None:
     stage = _("Preparing the vocabulary")
     progress(stage, 0, 3)
-    starter = starter_content()
     sources = [store.read(source.name) for source in store.sources() if source.name != LOCAL]
-    sources += [starter if store.starter_on() else Content(), Content(classes=class_outline())]
+    sources += [starter_content() if store.starter_on() else Content(), Content(classes=class_outline())]
     progress(stage, 1, 3)
-    # That 中国 is a place and 教材 a form holds even while the starter vocabulary is off.
-    kinds = {label_key(concept.label): concept.kind for concept in starter.concepts if concept.kind not in NAME_KINDS}
-    content = merged(sources, kinds)
+    content = merged(sources)
+    content.classes = _with_parents(content.classes)
     progress(stage, 2, 3)
     write_catalogue(folder, content)
     progress(stage, 3, 3)
+
+
+def _with_parents(classes: dict[str, ClassEntry]) -> dict[str, ClassEntry]:
+    """Hang a class whose table names no broader one where the outline has it, else under its longest prefix."""
+    outline = class_outline()
+
+    def parent(number: str) -> str:
+        start = number.partition("/")[0]
+        prefixes = (start[:end] for end in range(len(start) - 1, 0, -1))
+        return outline[number].broader if number in outline else next(filter(classes.__contains__, prefixes), "")
+
+    return {number: entry._replace(broader=entry.broader or parent(number)) for number, entry in classes.items()}
 
 
 def _write_local(store: Store, base: Catalogue, folder: Path) -> None:
     """Merge the local terms with only those concepts of the base that they can change."""
     local = store.read(LOCAL)
     claimed = _concepts_named(base, (text for c in local.concepts for text in (c.label, *c.entry_terms)))
-    centre = [*local.concepts, *map(base.concept, claimed)]
-    neighbours = _concepts_named(base, (text for c in centre for text in (*c.broader, *c.narrower, *c.related)))
-    touched = sorted(claimed | neighbours)
-    content = merged([local, Content([base.concept(position) for position in touched])], {})
+    touched = sorted(claimed | _concepts_named(base, _targets([*local.concepts, *map(base.concept, claimed)])))
+    concepts = [base.concept(position) for position in touched]
+    beyond = _concepts_named(base, _targets(concepts)).difference(touched)
+    content = merged([local, Content(concepts)], [base.concept(position).label for position in beyond])
     write_catalogue(folder, content, touched)
+
+
+def _targets(concepts: Iterable[Concept]) -> set[str]:
+    return {text for concept in concepts for text in (*concept.broader, *concept.narrower, *concept.related)}
 
 
 def _concepts_named(base: Catalogue, texts: Iterable[str]) -> set[int]:

@@ -9,6 +9,7 @@ from marcsubj.thesaurus.concept import Concept, Kind
 
 STARTER = "starter"
 LOCAL = "local"
+NAME_KINDS = {Kind.PERSON, Kind.BODY, Kind.MEETING, Kind.TITLE}
 
 Terms = tuple[str, ...]
 

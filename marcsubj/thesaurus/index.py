@@ -4,9 +4,7 @@ A document is a preferred or entry term, and its number is the id of that name i
 of rank, the best matches are the lowest numbers and nothing needs scoring.
 """
 
-import re
 import threading
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
@@ -20,18 +18,12 @@ from marcsubj.core.i18n import _
 from marcsubj.core.progress import Progress
 from marcsubj.core.text import label_key
 from marcsubj.thesaurus.catalogue import LAST_CHARACTER, Catalogue, ReadOnlyDatabase, new_database
-from marcsubj.thesaurus.pinyin import pinyin
+from marcsubj.thesaurus.pinyin import pinyin, sound_key
 from marcsubj.thesaurus.segment import Segmenter
 
 _SOUNDS, _DICTIONARY, _LENGTHS = "sounds.sqlite3", "dictionary.txt", "lengths.bin"
-_SILENT = re.compile(r"[\s'’·\-\u0300-\u036f]")
 
 Item = TypeVar("Item")
-
-
-def sound_key(reading: str) -> str:
-    """Pinyin without spaces or tone marks, and with ü, v and u alike."""
-    return _SILENT.sub("", unicodedata.normalize("NFKD", reading.lower())).replace("v", "u")
 
 
 def open_index(home: Path, catalogue: Catalogue, progress: Progress) -> "Index":
@@ -64,7 +56,10 @@ def _write_postings(folder: Path, texts: Iterable[str]) -> None:
     lengths = bytearray()
     schema = fields.Schema(word=fields.ID(), character=fields.ID())
     # Posting lists are always read whole, which is quickest from large blocks.
-    with index.create_in(str(folder), schema).writer(limitmb=256, codec=W3Codec(blocklimit=8192)) as writer:
+    codec = W3Codec(blocklimit=8192)
+    # Otherwise Whoosh looks for a file of field lengths once for every posting.
+    codec.length_stats = False
+    with index.create_in(str(folder), schema).writer(limitmb=256, codec=codec) as writer:
         for text in texts:
             key, words = label_key(text), segmenter.all_words(text)
             writer.add_document(word=list(words), character=list(set(key)))

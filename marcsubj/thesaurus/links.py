@@ -1,7 +1,7 @@
 """Completing links: each in its preferred form and both directions, without cycles, and with the top terms (族)."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from marcsubj.core.text import label_key
@@ -12,9 +12,9 @@ from marcsubj.thesaurus.content import Terms, union
 Links = dict[str, dict[str, None]]
 
 
-def linked(concepts: Sequence[Concept]) -> list[Concept]:
+def linked(concepts: Sequence[Concept], elsewhere: Collection[str]) -> list[Concept]:
     """The concepts with complete links. A link to a term that is not among them stays as it is."""
-    resolve = resolver(concepts)
+    resolve = _resolver(concepts, elsewhere)
     broader, narrower, related = _both_ways(concepts, resolve)
     stated_tops = {c.label: union(tuple(resolve(top) or top for top in c.top)) for c in concepts if c.top}
     tops: dict[str, Terms] = {}
@@ -33,9 +33,9 @@ def linked(concepts: Sequence[Concept]) -> list[Concept]:
     ]
 
 
-def resolver(concepts: Sequence[Concept]) -> Callable[[str], str | None]:
+def _resolver(concepts: Sequence[Concept], elsewhere: Collection[str]) -> Callable[[str], str | None]:
     """A function that gives the preferred term for the target of a link, if there is exactly one."""
-    labels = {concept.label for concept in concepts}
+    labels = {concept.label for concept in concepts}.union(elsewhere)
     by_key: dict[str, str | None] = {}
     for concept in concepts:
         for key in map(label_key, concept.entry_terms):

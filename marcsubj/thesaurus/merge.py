@@ -2,33 +2,32 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 
 from marcsubj.core.data import read_table
 from marcsubj.core.text import label_key
 from marcsubj.thesaurus.concept import Concept, Kind
-from marcsubj.thesaurus.content import Content, union
+from marcsubj.thesaurus.content import NAME_KINDS, Content, union
 from marcsubj.thesaurus.links import linked
-from marcsubj.thesaurus.starter import KIND_PATTERNS
+from marcsubj.thesaurus.starter import KIND_PATTERNS, plain_kinds
 
-NAME_KINDS = {Kind.PERSON, Kind.BODY, Kind.MEETING, Kind.TITLE}
 _YEAR = re.compile(r"\d+")
 
 
-def merged(sources: Sequence[Content], known_kinds: Mapping[str, Kind]) -> Content:
-    """One content from several, the highest first. `known_kinds`, by label key, serves terms that state no kind."""
+def merged(sources: Sequence[Content], elsewhere: Collection[str] = ()) -> Content:
+    """One content from several, the highest first. `elsewhere` are preferred terms outside the sources."""
     merger = _Merger()
     for source in sources:
         merger.add_below(source)
     result = merger.result
     for position in merger.kindless:
         concept = result.concepts[position]
-        kind = known_kinds.get(label_key(concept.label)) or _kind_by_shape(concept.label)
+        kind = plain_kinds().get(label_key(concept.label)) or _kind_by_shape(concept.label)
         if kind is not concept.kind:
             result.concepts[position] = replace(concept, kind=kind)
-    result.concepts = linked(result.concepts)
+    result.concepts = linked(result.concepts, elsewhere)
     return result
 
 
@@ -72,7 +71,7 @@ class _Merger:
             self._absorb(concept, self._entries[key])
             return None
         for position in self._preferred.get(key, ()):
-            if _is_same(concepts[position], concept):
+            if is_same(concepts[position], concept):
                 self._inherit(position, concept, kindless)
                 return position
         if kindless:
@@ -87,17 +86,19 @@ class _Merger:
         if len(targets) == 1:
             higher = self.result.concepts[targets[0]]
             cues = union(higher.cues, lower.entry_terms, lower.cues)
-            self.result.concepts[targets[0]] = replace(higher, cues=cues, use=max(higher.use, lower.use))
+            classes = higher.classes or (() if higher.scheme else lower.classes)
+            use = max(higher.use, lower.use)
+            self.result.concepts[targets[0]] = replace(higher, cues=cues, classes=classes, use=use)
 
     def _inherit(self, position: int, lower: Concept, lower_is_kindless: bool) -> None:
         higher = self.result.concepts[position]
         if position in self.kindless and not lower_is_kindless:
             self.kindless.remove(position)
             higher = replace(higher, kind=lower.kind)
-        self.result.concepts[position] = _completed(higher, lower)
+        self.result.concepts[position] = completed(higher, lower)
 
 
-def _is_same(higher: Concept, lower: Concept) -> bool:
+def is_same(higher: Concept, lower: Concept) -> bool:
     """Whether two concepts of one name are one. Namesakes differ in their dates; 大学 the book, in its class."""
     births = [_YEAR.findall(concept.facts.get("dates", ""))[:1] for concept in (higher, lower)]
     if all(births):
@@ -112,7 +113,8 @@ def _class_letters(classes: Iterable[str]) -> set[str]:
     return {number[0] for number in classes}
 
 
-def _completed(higher: Concept, lower: Concept) -> Concept:
+def completed(higher: Concept, lower: Concept) -> Concept:
+    """The higher concept with its gaps filled from the lower."""
     facts = {**lower.facts, **higher.facts} if higher.kind is lower.kind else higher.facts
     higher = replace(higher, use=higher.use if higher.use > 1 else lower.use, facts=facts)
     if higher.scheme and higher.scheme != lower.scheme:

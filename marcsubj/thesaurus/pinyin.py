@@ -1,6 +1,7 @@
 """Hanyu Pinyin without tones."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import cache
 
@@ -8,6 +9,7 @@ from marcsubj.core.data import read_table
 from marcsubj.thesaurus.concept import Concept, Kind
 
 _LONGEST_WORD = 5
+_SILENT = re.compile(r"[\s'’·\-\u0300-\u036f]")
 _HAN = "\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
 _RUN = re.compile(f"([{_HAN}]+)|((?:(?![{_HAN}])[^\\W_]|[+#])+)")
 
@@ -23,6 +25,11 @@ def pinyin(text: str, name: bool = False) -> str:
     for han, other in _RUN.findall(text[len(surname) :]):
         syllables += [other] if other else _read(han)
     return " ".join(syllables)
+
+
+def sound_key(reading: str) -> str:
+    """Pinyin without spaces or tone marks, and with ü, v and u alike."""
+    return _SILENT.sub("", unicodedata.normalize("NFKD", reading.lower())).replace("v", "u")
 
 
 def concept_pinyin(concept: Concept) -> str:

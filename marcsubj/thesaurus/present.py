@@ -1,10 +1,12 @@
 """Hits, concepts and classes as lines of text and as JSON data."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 
+from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import N_, _
+from marcsubj.core.text import label_key
 from marcsubj.thesaurus.classes import ClassView, class_path
 from marcsubj.thesaurus.concept import Concept, Kind
 from marcsubj.thesaurus.content import LOCAL, STARTER
@@ -47,6 +49,17 @@ def hit_lines(hits: Sequence[Hit]) -> Iterator[str]:
     return aligned(
         [(_full_name(h.concept), kind_name(h.concept.kind), ";".join(h.concept.classes), h.why) for h in hits]
     )
+
+
+def concepts_for(vocabulary: Vocabulary, term: str, tell: Callable[[str], None]) -> list[Concept]:
+    """What a preferred term, an entry term or a 组代 entry stands for. `tell` hears how an entry led there."""
+    combination = vocabulary.combination(term)
+    concepts = vocabulary.meanings(term) or [vocabulary.lookup(part) or Concept(part) for part in combination]
+    if not concepts:
+        raise InputError(_("{term} is not in the vocabulary; `marcsubj search` finds similar terms", term=term))
+    if label_key(concepts[0].label) != label_key(term):
+        tell(f"{term} → " + (" + ".join(combination) or "; ".join(concept.label for concept in concepts)))
+    return concepts
 
 
 def ancestors(vocabulary: Vocabulary, concept: Concept) -> list[str]:

@@ -12,8 +12,8 @@ from marcsubj.core.text import label_key
 from marcsubj.thesaurus.catalogue import Catalogue, Name, Role
 from marcsubj.thesaurus.classes import bounds, class_number
 from marcsubj.thesaurus.concept import Concept
-from marcsubj.thesaurus.index import Index, sound_key
-from marcsubj.thesaurus.pinyin import pinyin
+from marcsubj.thesaurus.index import Index
+from marcsubj.thesaurus.pinyin import pinyin, sound_key
 from marcsubj.thesaurus.vocabulary import Vocabulary
 
 LONGEST_QUERY = 200

@@ -1,10 +1,12 @@
 """The model-written starter vocabulary and the CLC outline that ship in `thesaurus_data`."""
 
 import zlib
+from functools import cache
 
 from marcsubj.core.data import data_folder, read_table
+from marcsubj.core.text import label_key
 from marcsubj.thesaurus.concept import Concept, Kind
-from marcsubj.thesaurus.content import STARTER, ClassEntry, Content, Terms
+from marcsubj.thesaurus.content import NAME_KINDS, STARTER, ClassEntry, Content, Terms
 
 _KIND_OF_FILE = {
     "aspects.tsv": Kind.ASPECT,
@@ -30,24 +32,32 @@ def starter_content() -> Content:
     return Content(list(concepts.values()))
 
 
+@cache
+def plain_kinds() -> dict[str, Kind]:
+    """Kinds by label key that hold in any vocabulary: 教材 is a form, and both 四川 and 四川省 are a place."""
+    concepts = [
+        _concept(row, kind)
+        for name, kind in _KIND_OF_FILE.items()
+        if kind not in NAME_KINDS
+        for row in read_table(name)
+    ]
+    variants = {label_key(t): c.kind for c in concepts if c.kind in (Kind.PLACE, Kind.PERIOD) for t in c.entry_terms}
+    return variants | {label_key(concept.label): concept.kind for concept in concepts}
+
+
 def class_outline() -> dict[str, ClassEntry]:
-    rows = [row for name in _present([_OUTLINE]) for row in read_table(name)]
-    return {row["class"]: ClassEntry(row["class"], row["caption"], row["broader"]) for row in rows}
+    return {row["class"]: ClassEntry(row["class"], row["caption"], row["broader"]) for row in read_table(_OUTLINE)}
 
 
 def shipped_checksum() -> int:
     checksum = 0
-    for name in _concept_files() + _present([_OUTLINE, KIND_PATTERNS]):
+    for name in (*_concept_files(), _OUTLINE, KIND_PATTERNS):
         checksum = zlib.crc32((data_folder() / name).read_bytes(), checksum)
     return checksum
 
 
 def _concept_files() -> list[str]:
-    return _present(list(_KIND_OF_FILE)) + sorted(f"topics/{path.name}" for path in data_folder().glob("topics/*.tsv"))
-
-
-def _present(names: list[str]) -> list[str]:
-    return [name for name in names if (data_folder() / name).is_file()]
+    return list(_KIND_OF_FILE) + sorted(f"topics/{path.name}" for path in data_folder().glob("topics/*.tsv"))
 
 
 def _concept(row: dict[str, str], kind: Kind) -> Concept:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
@@ -16,7 +16,7 @@ _MIGRATIONS = [
     [
         "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
         """CREATE TABLE sources (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE,
-            revision TEXT NOT NULL, changed TEXT NOT NULL, concepts INTEGER NOT NULL)""",
+            revision TEXT NOT NULL, changed TEXT NOT NULL)""",
         """CREATE TABLE items (source INTEGER NOT NULL REFERENCES sources ON DELETE CASCADE,
             type TEXT NOT NULL, data TEXT NOT NULL)""",
         "CREATE INDEX items_by_source ON items (source)",
@@ -28,7 +28,6 @@ class Source(NamedTuple):
     name: str
     revision: str
     changed: str
-    concepts: int
 
 
 @contextmanager
@@ -52,7 +51,7 @@ class Store:
 
     def sources(self) -> list[Source]:
         """Newest first. A source that is written again keeps its place."""
-        rows = self._execute("SELECT name, revision, changed, concepts FROM sources ORDER BY id DESC")
+        rows = self._execute("SELECT name, revision, changed FROM sources ORDER BY id DESC")
         return [Source(*row) for row in rows]
 
     def read(self, name: str) -> Content:
@@ -68,9 +67,9 @@ class Store:
         for item_type, data in items:
             digest.update(f"{item_type} {data}\n".encode())
         self._execute(
-            """INSERT INTO sources (name, revision, changed, concepts) VALUES (?, ?, ?, ?) ON CONFLICT (name)
-            DO UPDATE SET revision = excluded.revision, changed = excluded.changed, concepts = excluded.concepts""",
-            [name, digest.hexdigest(), date.today().isoformat(), len(content.concepts)],
+            """INSERT INTO sources (name, revision, changed) VALUES (?, ?, ?) ON CONFLICT (name)
+            DO UPDATE SET revision = excluded.revision, changed = excluded.changed""",
+            [name, digest.hexdigest(), date.today().isoformat()],
         )
         (source,) = self._execute("SELECT id FROM sources WHERE name = ?", [name]).fetchone()
         self._execute("DELETE FROM items WHERE source = ?", [source])
@@ -83,7 +82,7 @@ class Store:
 def _items(content: Content) -> Iterator[tuple[str, str]]:
     for concept in content.concepts:
         yield "kindless" if concept.label in content.kindless else "concept", to_json(concept)
-    others = {
+    others: dict[str, Iterable[object]] = {
         "combination": content.combinations.items(),
         "string": content.strings.items(),
         "class": content.classes.values(),

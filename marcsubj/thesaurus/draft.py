@@ -1,0 +1,79 @@
+"""A concept while it is being read, and the cleaning of its text."""
+
+import re
+from dataclasses import dataclass, field
+
+from marcsubj.thesaurus.classes import class_number
+from marcsubj.thesaurus.concept import Concept, Kind
+from marcsubj.thesaurus.content import Terms
+
+LONGEST_TERM = 200
+SCHEMES = ("CCT", "CT")
+# The fact that keeps numbers of other schedules, which must not pass as CLC.
+OTHER_CLASSES = "other_classes"
+
+_INVISIBLE = re.compile(r"[\u200b-\u200f\u2060\ufeff\ufffe\uffff]")
+_SPACE = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
+_CLASS_SEPARATOR = re.compile(r"[;；,，、|\s]+")
+# CCT marks with circled digits which auxiliary table applies; CT pads numbers with `_`.
+_CLASS_MARKS = re.compile(r"[①-⑳]|_+$")
+
+
+def cleaned(text: str) -> str:
+    return _SPACE.sub(" ", _INVISIBLE.sub("", text)).strip()
+
+
+def sorted_numbers(texts: list[str]) -> tuple[Terms, Terms]:
+    """The CLC numbers, with bracketed alternates last; and whatever else was given as a class."""
+    parts = [part for text in texts for part in _CLASS_SEPARATOR.split(cleaned(text)) if part]
+    parts.sort(key=lambda part: part[0] in "[{［｛")
+    numbers = {part: class_number(_CLASS_MARKS.sub("", part)) for part in parts}
+    return tuple(dict.fromkeys(filter(None, numbers.values()))), tuple(p for p, number in numbers.items() if not number)
+
+
+@dataclass(slots=True)
+class Draft:
+    label: str
+    kind: Kind | None = None
+    use: int = 1
+    # By field of `Concept`.
+    values: dict[str, list[str]] = field(default_factory=dict)
+    facts: dict[str, str] = field(default_factory=dict)
+
+    def add(self, name: str, *texts: str) -> None:
+        if found := [text for text in map(cleaned, texts) if text]:
+            self.values.setdefault(name, []).extend(found)
+
+    def absorb(self, other: "Draft") -> None:
+        for name, texts in other.values.items():
+            self.values.setdefault(name, []).extend(texts)
+        self.kind, self.use, self.facts = self.kind or other.kind, max(self.use, other.use), other.facts | self.facts
+
+    def concept(self, source: str) -> Concept:
+        classes, others = sorted_numbers(self.values.get("classes", []))
+        facts = self.facts | {OTHER_CLASSES: " ".join(others)} if others else self.facts
+        return Concept(
+            self.label,
+            self.kind or Kind.TOPIC,
+            entry_terms=self._terms("entry_terms"),
+            cues=self._terms("cues"),
+            broader=self._terms("broader"),
+            narrower=self._terms("narrower"),
+            top=self._terms("top"),
+            related=self._terms("related"),
+            classes=classes,
+            pinyin=self._first("pinyin"),
+            english="; ".join(dict.fromkeys(self.values.get("english", ()))),
+            note=" ".join(dict.fromkeys(self.values.get("note", ()))),
+            source=source,
+            scheme=self._first("scheme"),
+            identifier=self._first("identifier"),
+            use=self.use,
+            facts=facts,
+        )
+
+    def _terms(self, name: str) -> Terms:
+        return tuple(term for term in dict.fromkeys(self.values.get(name, ())) if term != self.label)
+
+    def _first(self, name: str) -> str:
+        return self.values.get(name, [""])[0]

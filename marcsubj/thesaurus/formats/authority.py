@@ -1,0 +1,120 @@
+"""CNMARC authority records."""
+
+import re
+
+from marcsubj.core.i18n import _
+from marcsubj.marc.reading import INPUT_FORMATS
+from marcsubj.marc.record import Field, Record
+from marcsubj.thesaurus.collector import COMBINATION_JOINER, Collector
+from marcsubj.thesaurus.concept import Kind
+from marcsubj.thesaurus.draft import SCHEMES, Draft, cleaned
+
+# By the last two digits of a 2XX, 4XX or 5XX tag. A 250 may as well be an aspect, a form or a period.
+_KINDS = {"00": Kind.PERSON, "10": Kind.BODY, "15": Kind.PLACE, "20": None, "30": Kind.TITLE, "50": None}
+_SUBDIVISIONS = "xyzj"
+_RELATIONS = {"g": "broader", "h": "narrower"}
+# The other codes of $5 in UNIMARC/A, all read as related terms.
+_OTHER_RELATIONS = "abdefijklmz"
+_HAN = re.compile(r"[\u3400-\u9fff]")
+
+
+def read_authorities(collector: Collector) -> None:
+    source = collector.source
+    for record in INPUT_FORMATS[source.format](source):
+        place = _("record {number}", number=record.number)
+        if _is_bibliographic(record):
+            raise source.error(
+                _("a bibliographic record, not an authority record; `marcsubj learn` reads those"), place
+            )
+        if record.leader[5:6] == "d":
+            collector.oddities[_("records marked as deleted, which are left out")] += 1
+        elif heading := next((field for field in _names(record, "2") if _script(field) == "chinese"), None):
+            _read_record(collector, record, heading, place)
+        else:
+            collector.skip(_("no Chinese heading in 200, 210, 215, 220, 230 or 250"), place)
+
+
+def _is_bibliographic(record: Record) -> bool:
+    """Text exports may lack a true leader, so a title with a publisher or subject fields must be there too."""
+    described = record.tagged("200", "245") and record.tagged("010", "101", "210", "215", "245", "606", "701")
+    return record.leader[6:7] not in ("x", "y", "z") and bool(described)
+
+
+def _read_record(collector: Collector, record: Record, heading: Field, place: str) -> None:
+    label, subdivisions = _label(heading), heading.values(_SUBDIVISIONS)
+    entries = [_whole(field) for field in _names(record, "4") if _script(field) == "chinese"]
+    if targets := record.values("310", "b"):
+        collector.reference(_whole(heading), [COMBINATION_JOINER.join(targets)], place)
+    elif record.leader[6:7] == "y":
+        collector.skip(_("a reference record that names no term in 310 $b"), place)
+    elif subdivisions:
+        collector.string([label, *subdivisions], record.values("690", "a"), place)
+        for entry in entries:
+            collector.reference(entry, [COMBINATION_JOINER.join([label, *subdivisions])], place)
+    else:
+        draft = Draft(label, _kind(heading), facts=_facts(heading))
+        draft.add("entry_terms", *entries)
+        _describe(draft, record, heading)
+        _relate(draft, record, collector)
+        collector.concept(draft, place)
+
+
+def _describe(draft: Draft, record: Record, heading: Field) -> None:
+    draft.add("identifier", record.identifier)
+    draft.add("classes", *record.values("690", "a"))
+    draft.add("note", *record.values("330", "a"), *record.values("300", "a"))
+    draft.add("scheme", *(scheme for text in record.values("152", "b") if (scheme := text.strip().upper()) in SCHEMES))
+    readings = [" ".join(field.values("ab")) for field in _names(record, "2") if _script(field) == "pinyin"]
+    draft.add("pinyin", *heading.values("9A"), *readings)
+    draft.add("english", *(_label(field) for field in _names(record, "247") if _script(field) == "english"))
+
+
+def _relate(draft: Draft, record: Record, collector: Collector) -> None:
+    for field in _names(record, "5"):
+        if _script(field) == "chinese":
+            code = "".join(field.values("5")).strip()[:1]
+            draft.add(_RELATIONS.get(code, "related"), _whole(field))
+            if code not in _RELATIONS and code not in _OTHER_RELATIONS:
+                collector.oddities[_("links with the unknown code $5{code}, read as related terms", code=code)] += 1
+
+
+def _names(record: Record, blocks: str) -> list[Field]:
+    return [field for field in record.fields if field.tag[:1] in blocks and field.tag[1:] in _KINDS]
+
+
+def _script(field: Field) -> str:
+    # The long forms of $8 and $7 give the language and script of cataloguing first, then those of the heading.
+    language, script = ("".join(field.values(code)).strip() for code in "87")
+    if language[-3:] not in ("", "chi", "zho"):
+        return "english" if language.endswith("eng") else "foreign"
+    return "pinyin" if (script[4:6] or script[:2]) == "ba" else "chinese"
+
+
+def _kind(field: Field) -> Kind | None:
+    return Kind.MEETING if field.tag == "210" and field.indicators[:1] == "1" else _KINDS[field.tag[1:]]
+
+
+def _label(field: Field) -> str:
+    name = "".join(field.values("a")[:1]).strip()
+    if field.tag[1:] == "00":
+        rest = "".join(field.values("b")).strip()
+        joined = not rest or (_HAN.match(rest) and not name.endswith((",", "，")))
+        return (name + rest if joined else f"{name.rstrip(',，')}, {rest}") + "".join(field.values("d")).strip()
+    if field.tag[1:] == "10":
+        additions = [text.strip(" ()（）:：") for text in field.values("cdfe")]
+        units = ".".join([name, *(unit.strip() for unit in field.values("b"))])
+        return f"{units}({':'.join(additions)})" if additions else units
+    return ".".join([name, *(part.strip() for part in field.values("hi" if field.tag[1:] == "30" else ""))])
+
+
+def _whole(field: Field) -> str:
+    return "-".join([_label(field), *field.values(_SUBDIVISIONS)])
+
+
+def _facts(heading: Field) -> dict[str, str]:
+    if heading.tag != "200":
+        return {}
+    facts = {"qualifier": ", ".join(heading.values("c") or heading.values("g")), "dates": "".join(heading.values("f"))}
+    return {
+        name: text for name, value in facts.items() if (text := cleaned(re.sub("[()（）]", "", value)).strip(" ,，"))
+    }

@@ -1,0 +1,164 @@
+"""Entries as a printed thesaurus sets them, with Y D S F Z C; and a CLC table as lines of number and caption."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from itertools import chain, dropwhile, pairwise
+
+from marcsubj.core.i18n import _
+from marcsubj.core.text import fold
+from marcsubj.thesaurus.collector import Collector
+from marcsubj.thesaurus.draft import Draft, sorted_numbers
+from marcsubj.thesaurus.pinyin import pinyin, sound_key
+
+_USE = "use"
+_FIELDS = dict(
+    zip("ydsfzc用代属分族参", (_USE, "entry_terms", "broader", "narrower", "top", "related") * 2, strict=True)
+) | {"注": "note"}
+_MARKER = "[YDSFZCＹＤＳＦＺＣ用代属屬分族参參注]"
+_MARKED = re.compile(rf"\s*({_MARKER})(?:\s?[:：]|\s)\s*(\S.*)")
+# A relation on the line of its term: after a wide gap, or Y alone, since 维生素 C 缺乏 is one term.
+_INLINE = re.compile(rf"(?<=\S)(?:(?:[\t\u3000]|\s\s)\s{{0,40}}(?={_MARKER}[:：\s])|\s(?=[YＹ用]\s[\u3400-\u9fff]))")
+_HAN = re.compile(r"[\u3400-\u9fff\U00020000-\U0003134f]")
+_CLASS_LINE = re.compile(r"\s*([\[{]?[A-Z]{1,2}(?:[-\d][!-+\--~]*)?[\]}]?)[\s,，]+(\S.*)")
+_LEVEL_DOTS = "·•・. "
+_LINES_JUDGED = 200
+_LONGEST_LINE = 20_000
+
+
+def is_printed(text: str) -> bool:
+    lines = _opening_lines(text)
+    marked = sum(any(map(_MARKED.match, _INLINE.split(line))) for line in lines)
+    return marked * 7 > len(lines) and not is_schedule(text)
+
+
+def is_schedule(text: str) -> bool:
+    """Whether every line but a title or so is a class number and a caption. `F 经济` alone could be a relation."""
+    lines = _opening_lines(text)
+    numbers = [match[1] for line in lines if (match := _CLASS_LINE.match(line))]
+    return len(numbers) >= max(len(lines) * 0.9 - 1, 1) and not set(numbers) <= set("YDSFZC")
+
+
+def read_schedule(collector: Collector) -> None:
+    # A title may stand above the first class.
+    for place, line in dropwhile(lambda item: not _CLASS_LINE.match(item[1]), _lines(collector)):
+        if match := _CLASS_LINE.match(line):
+            collector.class_entry(match[1], match[2], "", place)
+        elif line:
+            collector.skip(_("not a class number and a caption"), place)
+
+
+def read_printed(collector: Collector) -> None:
+    reader = _Reader(collector)
+    lines = ((place, part) for place, line in _lines(collector) for part in _INLINE.split(line))
+    for (place, line), (_place, following) in pairwise(chain(lines, [("", "")])):
+        reader.read(line, following, place)
+    reader.end_entry()
+
+
+class _Reader:
+    def __init__(self, collector: Collector) -> None:
+        self._collector = collector
+        self._draft: Draft | None = None
+        self._place = self._field = self._pinyin = ""
+        self._indent = 0
+        self._after_blank = False
+        # The last narrower term at each level of dots.
+        self._levels: list[str] = []
+
+    def read(self, line: str, following: str, place: str) -> None:
+        text, indent = line.strip(), _indent(line)
+        if not text:
+            self._after_blank = True
+            return
+        if marked := _MARKED.match(line):
+            self._field = _FIELDS[fold(marked[1])]
+            self._add(marked[2], place)
+        elif self._draft and self._field and indent > self._indent:
+            self._add(text, place)
+        elif _is_reading(text, following.strip()) and not _MARKED.match(following):
+            self._pinyin = text
+        elif not (self._draft and not self._after_blank and self._describes(self._draft, text)):
+            self._start_entry(text, indent, place)
+        self._after_blank = False
+
+    def end_entry(self) -> None:
+        if self._draft and _USE in self._draft.values:
+            self._collector.reference(self._draft.label, self._draft.values[_USE], self._place)
+        elif self._draft:
+            self._collector.concept(self._draft, self._place)
+
+    def _start_entry(self, text: str, indent: int, place: str) -> None:
+        self.end_entry()
+        words = text.split()
+        count = next((at for at, word in enumerate(words[:0:-1]) if not _are_classes(word)), len(words) - 1)
+        label, *glosses = re.split(r"\t+|\s\s+|\u3000", text.rsplit(maxsplit=count)[0])
+        self._draft = Draft(label.rstrip("*＊"))
+        self._draft.add("classes", *words[len(words) - count :])
+        self._draft.add("pinyin", self._pinyin)
+        for gloss in glosses:
+            if not self._describes(self._draft, gloss):
+                self._draft.label += f" {gloss}"
+        self._place, self._indent, self._field, self._pinyin, self._levels = place, indent, "", "", []
+
+    def _describes(self, draft: Draft, text: str) -> bool:
+        """Take a line under the term for its class numbers, pinyin or English name, if it can be one."""
+        if _are_classes(text):
+            draft.add("classes", text)
+        elif _is_reading(text, draft.label):
+            draft.add("pinyin", text)
+        elif not _HAN.search(text) and not self._field and "english" not in draft.values:
+            draft.add("english", text)
+        else:
+            return False
+        return True
+
+    def _add(self, text: str, place: str) -> None:
+        if not self._draft:
+            self._collector.skip(_("a relation stands before any term"), place)
+        elif self._field == "note":
+            self._draft.add("note", text)
+        else:
+            for value in re.split("[;；]", text):
+                self._add_term(self._draft, value.strip().rstrip("*＊"), place)
+
+    def _add_term(self, draft: Draft, text: str, place: str) -> None:
+        # Under a top term, dots show the depth of each descendant. `.NET` has none.
+        term = text.lstrip(_LEVEL_DOTS) if self._field == "narrower" and not re.match(r"\.[A-Za-z]", text) else text
+        above = self._levels[: max(len(text[: len(text) - len(term)].replace(" ", "")) - 1, 0)]
+        if above:
+            self._collector.concept(Draft(term, values={"broader": [above[-1]]}), place)
+        else:
+            draft.add(self._field, term)
+        self._levels = [*above, term]
+
+
+def _are_classes(text: str) -> bool:
+    numbers, others = sorted_numbers([text])
+    return bool(numbers) and not others and text.isupper() and any(len(number) > 2 for number in numbers)
+
+
+def _is_reading(text: str, term: str) -> bool:
+    if _HAN.search(text) or not _HAN.search(term) or len(text) > 300:
+        return False
+    return SequenceMatcher(None, sound_key(text), sound_key(pinyin(term.split()[0]))).ratio() > 0.8
+
+
+def _indent(line: str) -> int:
+    return len(unicodedata.normalize("NFKC", line[: len(line) - len(line.lstrip())]).expandtabs(4))
+
+
+def _opening_lines(text: str) -> list[str]:
+    return [line[:500] for line in text.splitlines() if line.strip()][:_LINES_JUDGED]
+
+
+def _lines(collector: Collector) -> Iterator[tuple[str, str]]:
+    pending, number = "", 0
+    for block in chain(collector.source.text_blocks(), ["\n"]):
+        *lines, pending = re.split(r"\r\n|\n|\r(?!\Z)", pending + block)
+        if max(map(len, [*lines, pending])) > _LONGEST_LINE:
+            raise collector.source.error(_("a line is longer than {limit} characters", limit=_LONGEST_LINE))
+        for line in lines:
+            number += 1
+            yield _("line {number}", number=number), line.rstrip("\x1a").rstrip()

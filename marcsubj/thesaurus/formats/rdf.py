@@ -1,0 +1,152 @@
+"""RDF in Turtle, N-Triples and RDF/XML, read and written without holding a graph. Nothing is ever fetched."""
+
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+from xml.parsers import expat
+from xml.sax.saxutils import escape, quoteattr
+
+from marcsubj.core.i18n import _
+from marcsubj.marc.source import Source
+
+NAMESPACES = {
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "xl": "http://www.w3.org/2008/05/skos-xl#",
+    "dct": "http://purl.org/dc/terms/",
+    "ms": "urn:marcsubj:skos#",
+}
+MAX_MEGABYTES = 300
+
+_MAX_DEPTH = 200
+_LONGEST_ENTITY = 200
+_TURTLE = re.compile(
+    r"^\s*(?:@?prefix\s+[\w.-]*:\s*<|@?base\s+<|(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s+(?:<\w+:\S*>|a)\s)", re.I | re.M
+)
+_RDF_XML = re.compile(r"<(?:\w+:)?RDF[\s>]")
+_XML_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
+
+
+class Value(NamedTuple):
+    text: str
+    language: str | None = None  # None for the address of a resource, empty for a literal with no tag
+
+
+# A resource's properties, by prefixed name, in the order of the file.
+Statements = list[tuple[str, Value]]
+
+
+def syntax_of(opening: str) -> str | None:
+    """`xml` or `turtle` (which includes N-Triples), if the text opens like RDF."""
+    if opening.lstrip().startswith("<") and _RDF_XML.search(opening):
+        return "xml"
+    return "turtle" if _TURTLE.search(re.sub(r"\s*\n", "\n", opening[:20_000])) else None
+
+
+def read_resources(source: Source, syntax: str) -> dict[str, Statements]:
+    if source.size > MAX_MEGABYTES << 20:
+        raise source.error(_("an RDF file may hold {limit} MB at most", limit=MAX_MEGABYTES))
+    data = "".join(source.text_blocks())
+    if syntax == "xml":
+        data = _XML_DECLARATION.sub("", data)
+        _check_xml(source, data)
+    try:
+        return _parse(data, syntax)
+    except RecursionError as error:
+        raise source.error(_("nested too deeply to be read")) from error
+    except Exception as error:
+        # rdflib meets bad syntax with assertion, index and plain errors as well as its own.
+        place = _("line {number}", number=error.lines + 1) if hasattr(error, "lines") else ""
+        detail = " ".join(str(getattr(error, "_why", error)).split())[:120]
+        raise source.error(_("the RDF is damaged or cut short ({detail})", detail=detail), place) from error
+
+
+def _parse(data: str, syntax: str) -> dict[str, Statements]:
+    from rdflib import Graph, Literal
+    from rdflib.store import Store
+
+    resources: dict[str, Statements] = {}
+    names: dict[str, str] = {}
+
+    class Sink(Store):
+        def add(self, triple: Any, context: Any, quoted: bool = False) -> None:
+            subject, predicate, value = triple
+            if (name := names.get(predicate)) is None:
+                name = names[predicate] = _prefixed(str(predicate))
+            language = (value.language or "").lower() if isinstance(value, Literal) else None
+            resources.setdefault(str(subject), []).append((name, Value(str(value), language)))
+
+    # rdflib logs a traceback for each ill-typed literal, though we read no types.
+    logging.getLogger("rdflib.term").setLevel(logging.CRITICAL)
+    Graph(Sink(), bind_namespaces="none").parse(data=data, format=syntax, publicID="file:///")
+    return resources
+
+
+def _prefixed(address: str) -> str:
+    names = (f"{prefix}:{address[len(start) :]}" for prefix, start in NAMESPACES.items() if address.startswith(start))
+    return next(names, address)
+
+
+def _check_xml(source: Source, data: str) -> None:
+    """Allow only the entities that RDF editors write for namespaces: short, inline and plain."""
+    depth = 0
+
+    def declared(name: str, is_parameter: bool, value: str | None, *addresses: str | None) -> None:
+        if is_parameter or value is None or len(value) > _LONGEST_ENTITY or re.search("[&<]", value):
+            refuse(name)
+
+    def refuse(name: str, *details: object) -> None:
+        raise source.error(_("XML entities such as {name} are not accepted", name=name[:40]))
+
+    def step(change: int) -> None:
+        nonlocal depth
+        if (depth := depth + change) > _MAX_DEPTH:
+            raise source.error(_("nested more than {limit} levels deep", limit=_MAX_DEPTH))
+
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler, parser.SkippedEntityHandler = declared, refuse
+    parser.StartElementHandler = lambda name, attributes: step(1)
+    parser.EndElementHandler = lambda name: step(-1)
+    try:
+        parser.Parse(data, True)
+    except expat.ExpatError as error:
+        cause = _("the RDF is damaged or cut short ({detail})", detail=expat.ErrorString(error.code))
+        raise source.error(cause, _("line {number}", number=error.lineno)) from error
+
+
+def expanded(name: str) -> str:
+    prefix, _colon, rest = name.partition(":")
+    return NAMESPACES[prefix] + rest
+
+
+def turtle_lines(resources: Iterable[tuple[str, Statements]]) -> Iterator[str]:
+    yield from (f"@prefix {prefix}: <{address}> ." for prefix, address in NAMESPACES.items())
+    for subject, statements in resources:
+        yield f"\n<{subject}>\n" + " ;\n".join(f"  {name} {_term(value)}" for name, value in statements) + " ."
+
+
+def ntriples_lines(resources: Iterable[tuple[str, Statements]]) -> Iterator[str]:
+    for subject, statements in resources:
+        yield from (f"<{subject}> <{expanded(name)}> {_term(value)} ." for name, value in statements)
+
+
+def xml_lines(resources: Iterable[tuple[str, Statements]]) -> Iterator[str]:
+    yield '<?xml version="1.0" encoding="UTF-8"?>'
+    yield "<rdf:RDF" + "".join(f'\n    xmlns:{prefix}="{address}"' for prefix, address in NAMESPACES.items()) + ">"
+    for subject, statements in resources:
+        yield f"  <rdf:Description rdf:about={quoteattr(subject)}>"
+        for name, (text, language) in statements:
+            tag = f' xml:lang="{language}"' if language else ""
+            rest = f" rdf:resource={quoteattr(text)}/>" if language is None else f"{tag}>{escape(text)}</{name}>"
+            yield f"    <{name}{rest}"
+        yield "  </rdf:Description>"
+    yield "</rdf:RDF>"
+
+
+def _term(value: Value) -> str:
+    if value.language is None:
+        return f"<{value.text}>"
+    quoted = '"' + value.text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return f"{quoted}@{value.language}" if value.language else quoted

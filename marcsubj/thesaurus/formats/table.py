@@ -1,0 +1,139 @@
+"""Vocabularies and CLC tables as CSV or a spreadsheet."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+from marcsubj.core.data import read_table
+from marcsubj.core.files import FilePath
+from marcsubj.core.i18n import _
+from marcsubj.tables.reading import HEADER_SEARCH_ROWS, Row, table_in
+from marcsubj.tables.writing import open_table_writer
+from marcsubj.thesaurus.collector import COMBINATION_JOINER, STRING_JOINER, Collector, string_terms
+from marcsubj.thesaurus.concept import Concept, Kind
+from marcsubj.thesaurus.content import Content
+from marcsubj.thesaurus.draft import SCHEMES, Draft, cleaned
+
+_LISTS = ("entry_terms", "broader", "narrower", "related", "top", "cues")
+_TEXTS = ("english", "pinyin", "note", "identifier")
+_READ_ONLY = ("caption", "broader_class")
+_STRING_KINDS = ("string", "主题词串")
+_KINDS = {kind.value: kind for kind in Kind} | {
+    "主题": Kind.TOPIC,
+    "通用概念": Kind.ASPECT,
+    "地名": Kind.PLACE,
+    "时代": Kind.PERIOD,
+    "文献类型": Kind.FORM,
+    "人名": Kind.PERSON,
+    "团体": Kind.BODY,
+    "机构": Kind.BODY,
+    "会议": Kind.MEETING,
+    "题名": Kind.TITLE,
+}
+_VALUE = re.compile(r"(?:\\[\\;；|]|[^;；|\n])+")
+_ESCAPED = re.compile(r"\\([\\;；|])")
+_SPECIAL = re.compile(r"[\\;；|]")
+
+
+@cache
+def _columns() -> dict[str, list[str]]:
+    return {row["column"]: row["names"].split(";") for row in read_table("thesaurus_columns.tsv")}
+
+
+def has_header(text: str) -> bool:
+    """Whether text opens with the name of a column, or has a line of several near its top."""
+    names = {name.lower() for names in _columns().values() for name in names if len(name) > 1}
+    rows = [re.split("[,;\t]", line.lower()) for line in text.strip().splitlines()[:HEADER_SEARCH_ROWS]]
+    counts = [sum(cell.strip('" ') in names for cell in row) for row in rows]
+    return any(counts[:1]) or max(counts, default=0) > 1
+
+
+def read_rows(collector: Collector) -> None:
+    source = collector.source
+    with table_in(source, _columns()) as table:
+        is_schedule = {"classes", "caption"} <= table.columns.keys()
+        if not is_schedule and not table.columns.keys() & {"label", "string"}:
+            raise source.error(_("no column of terms (主题词), nor columns of a CLC table (分类号 and 类名)"))
+        if unknown := [table.header[at] for at in table.unknown_columns if table.header[at]]:
+            source.warn(_("columns that are not read: {names}", names=", ".join(unknown)))
+        for row in table:
+            (_read_class if is_schedule else _read_term)(collector, row)
+
+
+def _read_class(collector: Collector, row: Row) -> None:
+    """A line of the schedule, perhaps with the terms and strings that are classed there."""
+    number, terms, strings = row.get("classes"), _values(row, "label"), _values(row, "string")
+    if row.get("caption") or not (terms or strings):
+        broader = row.get("broader_class") or ("" if terms else row.get("broader"))
+        collector.class_entry(number, row.get("caption"), broader, row.place)
+    for term in terms:
+        collector.concept(_draft(collector, row, term) if len(terms) == 1 else _classed(term, number), row.place)
+    for string in strings:
+        collector.string(string_terms(string), [number], row.place)
+
+
+def _classed(term: str, number: str) -> Draft:
+    draft = Draft(term)
+    draft.add("classes", number)
+    return draft
+
+
+def _read_term(collector: Collector, row: Row) -> None:
+    label, targets, strings = row.get("label"), _values(row, "use_instead"), _values(row, "string")
+    if label and row.get("kind").lower() in _STRING_KINDS:
+        label, strings = "", [label]
+    for string in strings:
+        collector.string(string_terms(string), row.all("classes"), row.place)
+    if targets and targets != [label]:
+        collector.reference(label, targets, row.place)
+    elif label or not strings:
+        collector.concept(_draft(collector, row, label), row.place)
+
+
+def _draft(collector: Collector, row: Row, label: str) -> Draft:
+    draft = Draft(label, _KINDS.get(row.get("kind").lower()), {"2": 2, "3": 3}.get(row.get("use"), 1))
+    if row.get("kind") and not draft.kind:
+        collector.oddities[_("terms of the unknown kind {kind}", kind=row.get("kind")[:40])] += 1
+    for name in _LISTS:
+        draft.add(name, *_values(row, name))
+    for name in (*_TEXTS, "classes"):
+        draft.add(name, *row.all(name))
+    if (scheme := row.get("scheme").upper()) in SCHEMES:
+        draft.add("scheme", scheme)
+    draft.facts = dict(fact for text in _values(row, "facts") if all(fact := cleaned(text).partition("=")[::2]))
+    return draft
+
+
+def _values(row: Row, column: str) -> list[str]:
+    values = (_ESCAPED.sub(r"\1", value).strip() for cell in row.all(column) for value in _VALUE.findall(cell))
+    return [value for value in values if value]
+
+
+def write_rows(content: Content, path: FilePath) -> None:
+    columns = [column for column in _columns() if column not in (*_READ_ONLY, "string")]
+    with open_table_writer(path, [_columns()[column][0] for column in columns]) as writer:
+        for cells in _rows(content):
+            writer.write([cells.get(column, "") for column in columns])
+
+
+def _rows(content: Content) -> Iterable[dict[str, str]]:
+    yield from map(_cells, content.concepts)
+    for entry, terms in content.combinations.items():
+        yield {"label": entry, "use_instead": _joined([COMBINATION_JOINER.join(terms)])}
+    for terms, classes in content.strings.items():
+        yield {"label": STRING_JOINER.join(terms), "kind": _STRING_KINDS[0], "classes": ";".join(classes)}
+
+
+def _cells(concept: Concept) -> dict[str, str]:
+    return {
+        **{name: getattr(concept, name) for name in ("label", "scheme", *_TEXTS)},
+        **{name: _joined(getattr(concept, name)) for name in _LISTS},
+        "classes": ";".join(concept.classes),
+        "kind": concept.kind.value,
+        "use": str(concept.use),
+        "facts": _joined(f"{name}={value}" for name, value in concept.facts.items()),
+    }
+
+
+def _joined(values: Iterable[str]) -> str:
+    return ";".join(_SPECIAL.sub(r"\\\g<0>", value) for value in values)
