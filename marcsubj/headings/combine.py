@@ -41,7 +41,7 @@ def code_of(kind: Kind) -> str:
 def combine(terms: Sequence[Term], profile: Profile, tag: str = "") -> Heading:
     """Choose the main term, tag and subfields. Topical terms keep their order; so do places, periods and forms."""
     dynasty = _leading_dynasty(terms) if profile.dynasty_leads else None
-    main = _main_term(terms, tag, dynasty)
+    main = main_term(terms, tag, dynasty)
     rest = _aspects_last([term for term in terms if term is not main], terms, main)
     if dynasty and dynasty is not main:
         rest = [Term(dynasty.concept, TOPICAL), *(term for term in rest if term is not dynasty)]
@@ -65,7 +65,7 @@ def with_pinyin(heading: Heading, profile: Profile) -> Heading:
     return Heading(heading.tag, heading.indicators, tuple(subfields))
 
 
-def _main_term(terms: Sequence[Term], tag: str, dynasty: Term | None) -> Term:
+def main_term(terms: Sequence[Term], tag: str = "", dynasty: Term | None = None) -> Term:
     fixed = [term for term in terms if term.code == MAIN]
     if len(fixed) > 1:
         raise InputError(_("a heading has one main term, but several are marked as main"))
