@@ -24,6 +24,7 @@ _RANGE_COSTS = (
     (0x98, 0x98, 12),
     (0x9C, 0x9C, 12),
     (0x80, 0x9F, _NONSENSE),
+    (0xB0, 0xB1, 7),
     (0xA0, 0xBF, 11),
     (0xC0, 0x17F, 10),
     (0x2B9, 0x2BF, 12),
@@ -46,9 +47,9 @@ _RANGE_COSTS = (
 _TELLING = re.compile(r"[\x1b\x80-\U0010ffff]")
 _SUBFIELD_CODE = re.compile(r"[\x1f$@][0-9A-Za-z]")
 _ODDITIES = (
-    (re.compile(r"(?<=[A-Za-z])[\u0370-\u1dff\u3400-\u9fff](?=[a-z])"), 14),  # another script inside a Latin word
+    (re.compile(r"(?<=[A-Za-z])[\u0370-\u1dff\u3400-\u9fff]{1,2}(?=[a-z])"), 14),  # another script inside a Latin word
     (re.compile(r"(?<![\u3000-\uffef])[\u3400-\u9fff](?![\u3000-\uffef])"), 4),  # a Han character on its own
-    (re.compile(r"(?<=[0-9A-Za-z]{2})[\u3400-\u9fff](?![\u3400-\u9fff])"), 6),
+    (re.compile(r"(?<=[A-Za-z]{2})[\u3400-\u9fff](?![\u3400-\u9fff])"), 6),
     (re.compile(r"(?<![A-Za-z])[\xc0-\u017f](?![A-Za-z])"), 4),  # an accented letter outside one
     (re.compile(r"(?<=[\xa0-\xff]{2})[\xa0-\xff]"), _NONSENSE),
     (re.compile(r"(?<![^\W\d])(?<![\u0300-\u036f])[\u0300-\u036f]"), _NONSENSE),  # an accent on no letter
@@ -124,7 +125,7 @@ def _costs(data: bytes, names: Collection[str]) -> dict[str, int]:
 def _proved_encoding(data: bytes) -> str | None:
     """Patterns that chance does not produce, whatever the language."""
     if not data.isascii() and _is_valid(data, "utf-8"):
-        return "utf-8" if len(data) - len(data.decode()) > 6 and not _is_valid(data, "gb2312") else None
+        return "utf-8" if len(data) - len(data.decode()) > 3 and not _is_valid(data, "gb2312") else None
     return "marc8" if _MARC8_ESCAPE.search(data) else None
 
 

@@ -96,7 +96,12 @@ def _parse(line: str) -> Field | None:
 
 def _mrk_field(tag: str, text: str) -> Field:
     lead, delimiter, rest = text.partition("$")
-    lead = lead.replace("\\", " ").replace("#", " ") if delimiter else lead.replace("\\", " ")
+    if delimiter:
+        lead = lead.replace("#", " ")
+    elif not "006" <= tag <= "008":
+        # A blank that belongs to a control number is written as a backslash.
+        lead = lead.rstrip(" ")
+    lead = lead.replace("\\", " ")
     return Field(tag, _unescape(lead + (delimiter + rest).replace("$", DELIMITER)))
 
 

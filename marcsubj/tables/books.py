@@ -9,7 +9,7 @@ from marcsubj.core.data import read_table
 from marcsubj.core.i18n import _
 from marcsubj.marc.notation import delimiter_of, parse_field
 from marcsubj.marc.record import CNMARC_LEADER, Field, Origin, Record, Subfield
-from marcsubj.tables.cells import is_lost_number, split_list
+from marcsubj.tables.cells import is_lost_number, plain_number, split_list
 from marcsubj.tables.reading import Row, Table
 
 TERM_SEPARATOR = " -- "
@@ -62,7 +62,7 @@ def _fields(table: Table, row: Row) -> Iterator[Field]:
         yield Field("001", identifier)
     yield from _each("isbn", _isbns(table, row))
     yield from _field("title", _title(row))
-    yield from _field("publisher", [("c", _cell(row, "publisher")), ("d", _cell(row, "year"))])
+    yield from _field("publisher", [("c", _cell(row, "publisher")), ("d", plain_number(_cell(row, "year")))])
     for key in ("series", "note"):
         yield from _each(key, _cell(row, key).splitlines())
     for key in ("contents", "abstract"):
@@ -95,7 +95,7 @@ def _title(row: Row) -> list[Subfield]:
 
 def _isbns(table: Table, row: Row) -> list[str]:
     found = []
-    for text in split_list(unicodedata.normalize("NFKC", _cell(row, "isbn"))):
+    for text in map(plain_number, split_list(unicodedata.normalize("NFKC", _cell(row, "isbn")))):
         # Saved once more, 9.78753E+12 becomes 9787530000000.
         if is_lost_number(text) or (re.fullmatch(r"97\d{5}0{6}", text) and not _has_check_digit(text)):
             table.source.warn(_lost(text), row.place)

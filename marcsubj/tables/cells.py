@@ -7,7 +7,8 @@ Value = str | int | float | datetime.date | datetime.time | datetime.timedelta |
 
 _FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
-_SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[Ee]\+\d\d")
+_SCIENTIFIC = re.compile(r"([0-9])(?:\.([0-9]+))?[Ee]\+([0-9]{2})")
+_POINT_ZERO = re.compile(r"([0-9]+)\.0")
 _LIST_SEPARATOR = re.compile(r"[;；\n]")
 _WEAK_SEPARATOR = re.compile(r"(?:[，、]|(?<!\d),|,(?!\d))(?![^(（《]*[)）》])")
 _NOTHING = ("无", "暂无", "none", "null", "n/a", "-", "/")
@@ -26,7 +27,14 @@ def as_text(value: Value) -> str:
 
 def is_lost_number(text: str) -> bool:
     """Whether Excel has rounded a long number, as in `9.78753E+12`. Its digits cannot be recovered."""
-    return bool(_SCIENTIFIC.fullmatch(text))
+    return bool(_SCIENTIFIC.fullmatch(plain_number(text)))
+
+
+def plain_number(text: str) -> str:
+    """A code that was exported as a number, `2020.0` or `9.787530012345E+12`, as its digits if all are there."""
+    if (match := _SCIENTIFIC.fullmatch(text)) and len(match[2] or "") == int(match[3]):
+        return match[1] + (match[2] or "")
+    return match[1] if (match := _POINT_ZERO.fullmatch(text)) else text
 
 
 def split_list(text: str) -> list[str]:

@@ -51,6 +51,11 @@ def test_an_isbn_that_excel_rounded_is_reported_and_not_used(tmp_path, isbn):
     assert "row 2" in messages[0] and "lost" in messages[0]
 
 
+@pytest.mark.parametrize("isbn", ["9787530012345.0", "9.787530012345E+12", "９７８７５３００１２３４５"])
+def test_an_isbn_with_all_its_digits_is_read_in_any_form(tmp_path, isbn):
+    assert read(put(tmp_path, f"题名,ISBN\n茶,{isbn}\n", "in.csv"))[0][0][0] == ("010", "  \x1fa9787530012345")
+
+
 def test_a_sheet_comes_back_with_its_own_rows_and_columns_plus_headings(tmp_path):
     source = put(tmp_path, "架号,书名,备考\n01,茶 : 历史,=旧\n02,,缺书名\n".encode("gbk"), "in.csv")
     add_headings(source, tmp_path / "out.csv")

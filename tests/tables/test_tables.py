@@ -1,5 +1,6 @@
 import datetime
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -59,6 +60,10 @@ def test_data_on_a_later_sheet_with_row_numbers_and_unknown_columns(tmp_path):
     with open_table(path, SYNONYMS) as table:
         assert [table.header[at] for at in table.unknown_columns] == ["日期"]
         assert [(row.number, row.cells) for row in table] == [(4, ("茶叶", "2008-06-23", "9787530012345"))]
+
+
+def test_an_excel_97_workbook():
+    assert rows(Path(__file__).with_name("books.xls")) == [CLEAN[0], ("史学", "9787530012345")]
 
 
 def test_another_sheet_of_data_is_not_passed_over_in_silence(tmp_path):
