@@ -30,7 +30,7 @@ def stated_scheme(field: Field, is_marc21: bool) -> Scheme | None:
 
 @cache
 def _schemes() -> dict[str, Scheme]:
-    schemes = {}
+    schemes: dict[str, Scheme] = {}
     for row in read_table("crosswalks/schemes.tsv"):
         spellings = row["cnmarc"].split()
         scheme = Scheme(row["name"], spellings[0], row["marc21"], row["indicator"], bool(row["dcmi"]))

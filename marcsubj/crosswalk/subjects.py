@@ -62,7 +62,7 @@ def as_marc21(field: Field, scheme: str = "") -> Field | None:
     pairs = [pair for pair in _pairs() if pair.cnmarc == field.tag]
     if not pairs:
         return None
-    pair = next((pair for pair in pairs if pair.indicators[0] == field.indicators[:1]), pairs[0])
+    pair = next((pair for pair in pairs if pair.indicators[0] in ("*", field.indicators[:1])), pairs[0])
     at = pair.indicators.find("*")
     first = pair.filled(pair.first, field.indicators[at : at + 1])
     if not (subfields := _recoded(field.subfields, pair.to_marc21, is_personal=field.tag == "600")):

@@ -1,0 +1,104 @@
+"""A record's subject fields in the other flavour, carried by a brief record that is wholly of that flavour."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+
+from marcsubj.core.i18n import _
+from marcsubj.crosswalk.describe import Crosswalk
+from marcsubj.crosswalk.subjects import as_cnmarc, as_marc21, subject_fields
+from marcsubj.crosswalk.topics import Schemes
+from marcsubj.headings.heading import CONTROLLED_TAGS
+from marcsubj.marc.record import CNMARC_LEADER, MARC21_LEADER, Field, Origin, Record
+
+# Leader/06 where the two formats differ: manuscripts, electronic resources and kits.
+_CNMARC_TYPES, _MARC21_TYPES = "blm", "tmo"
+
+_Facts = dict[str, list[str]]
+
+
+def in_flavour(record: Record, to_marc21: bool, schemes: Schemes, warn: Callable[[str], None]) -> Record:
+    """The record itself if it is of that flavour. Otherwise its subjects, with enough to match it by.
+
+    The description is not converted: to leave it in place would mix the flavours in one record.
+    """
+    if record.is_marc21 == to_marc21:
+        return record
+    facts: _Facts = {}
+    for fact in Crosswalk().facts(record):
+        facts.setdefault(fact.element, []).append(fact.value)
+    description = _marc21_description(record, facts) if to_marc21 else _cnmarc_description(record, facts)
+    subjects = _marc21_subjects(record, schemes) if to_marc21 else subject_fields(record)
+    convert = as_marc21 if to_marc21 else as_cnmarc
+    if lost := [own.tag for own in record.fields if own.tag[:1] == "6" and any(own.values("a")) and not convert(own)]:
+        warn(_("left out, having no counterpart: {tags}", tags=", ".join(dict.fromkeys(lost))))
+    fields = tuple(sorted([*record.tagged("001", "005"), *description, *subjects], key=lambda field: field.tag))
+    leader, read = _leader(record.leader, to_marc21), record.origin
+    # As its own origin it is rejected if it does not fit, and never replaced by the record of the other flavour.
+    origin = Origin(leader, fields, read.data, read.garbled_tag) if read else None
+    return Record(leader, fields, record.number, origin)
+
+
+def _marc21_subjects(record: Record, schemes: Schemes) -> list[Field]:
+    return [
+        converted
+        for field in subject_fields(record)
+        if (converted := as_marc21(field, schemes.of(field) if field.tag in CONTROLLED_TAGS else ""))
+    ]
+
+
+def _marc21_description(record: Record, facts: _Facts) -> list[Field]:
+    entered = _entered("".join(record.values("100", "a")[:1])[:8])
+    year = _year(facts)
+    language = facts.get("language", ["|||"])[0]
+    fixed = f"{entered[2:]}{'s' + year + '    ' if year else 'nuuuuuuuu'}xx {'|' * 17}{language} d"
+    title = [("a", " ; ".join(facts.get("title", []))), ("c", " ; ".join(record.values("200", "fg")))]
+    return [
+        Field("008", fixed),
+        *(Field.of("020", "  ", [("a", isbn.replace("-", ""))]) for isbn in facts.get("isbn", [])),
+        *(Field.of("022", "  ", [("a", issn)]) for issn in facts.get("issn", [])),
+        *_filled("245", "00", title),
+        *_filled("260", "  ", [*(("b", name) for name in facts.get("publisher", [])), ("c", year)]),
+    ]
+
+
+def _cnmarc_description(record: Record, facts: _Facts) -> list[Field]:
+    short = "".join(field.text[:6] for field in record.tagged("008")[:1])
+    entered = _entered(("19" if short > "68" else "20") + short)
+    year = _year(facts)
+    general = f"{entered}{'d' + year if year else 'u    '}    u  u0chiy50        "
+    title = [
+        *(("a", title) for title in facts.get("title", [])),
+        *(("f", name) for name in facts.get("creator", [])[:1]),
+    ]
+    return [
+        *(Field.of("010", "  ", [("a", isbn)]) for isbn in facts.get("isbn", [])),
+        *(Field.of("011", "  ", [("a", issn)]) for issn in facts.get("issn", [])),
+        Field.of("100", "  ", [("a", general)]),
+        *_filled("101", "0 ", [("a", code) for code in facts.get("language", [])]),
+        *_filled("200", "1 ", title),
+        *_filled("210", "  ", [*(("c", name) for name in facts.get("publisher", [])), ("d", year)]),
+    ]
+
+
+def _leader(own: str, to_marc21: bool) -> str:
+    """Status, type and level carry over; position 17 says that the record is partial."""
+    types = str.maketrans(*((_CNMARC_TYPES, _MARC21_TYPES) if to_marc21 else (_MARC21_TYPES, _CNMARC_TYPES)))
+    blank = MARC21_LEADER if to_marc21 else CNMARC_LEADER
+    if not re.fullmatch("[a-z]{3}", own[5:8]):
+        own = blank
+    status = own[5] if own[5] in "cdnp" else "n"
+    return blank[:5] + status + own[6].translate(types) + own[7] + blank[8:17] + "3" + blank[18:]
+
+
+def _entered(text: str) -> str:
+    return text if re.fullmatch("[0-9]{8}", text) else date.today().strftime("%Y%m%d")
+
+
+def _year(facts: _Facts) -> str:
+    return next((text[:4] for text in facts.get("published", []) if re.match("[0-9]{4}", text)), "")
+
+
+def _filled(tag: str, indicators: str, subfields: list[tuple[str, str]]) -> list[Field]:
+    filled = [(code, value) for code, value in subfields if value]
+    return [Field.of(tag, indicators, filled)] if filled else []

@@ -1,0 +1,150 @@
+"""Titles, series and editions."""
+
+import re
+from collections.abc import Iterator
+
+from marcsubj.crosswalk.punctuation import bare, one_line, without_separator, without_stop
+from marcsubj.crosswalk.statement import Described, Rule, Statement
+from marcsubj.marc.record import Field, Subfield
+
+_CNMARC_JOINTS = {"a": " ; ", "c": " ; ", "d": " = ", "e": ": ", "h": ". ", "i": ". ", "v": " ; "}
+_TITLE_JOINT = re.compile(r" ([=;]) ")
+_OR_TITLE = re.compile(r"[,;:] (?:or|ou|oder|o), ([^:]+)|[，,] ?(?:又名|一名|原名)[，,]? ?([^:]+)")
+_VOLUME_WORD = re.compile(r"(?:volume|vol\.?|v\.) *(?=\d|[IVX]+\b)", re.I)
+# Any other capital after the colon may be a proper noun's.
+_COMMON_OPENING = re.compile(
+    r"(?<=: )(?:An?|The|Its|Their|His|Her|Over|From|With|For|In|On|Of|To|Towards?|How|What|Why|Being|Including|"
+    r"Essays|Papers|Proceedings|Selected|Studies|Theory|Principles|Eine?|Der|Das|Une?|Una)(?= )"
+)
+_BY = re.compile(r"^\[?(?:by|von|par|por)\]? ")
+_FIRST_EDITION = re.compile(
+    r"\[?(?:(?:1st|first|1\.?|erste|1\.?[aª]\.?|1[eè]?re|premi[eè]re|primera|prima) ?"
+    r"(?:[eé]d|[eé]dition|edn|edici[oó]n|edizione|aufl|auflage|ausg|ausgabe)|第? ?[1１一] ?版|初版)\.?\]?\.?",
+    re.I,
+)
+
+
+def read_title(field: Field, rule: Rule, described: Described) -> Iterator[Statement]:
+    """A title, and those that share its field: parallel, alternative, and further works by the same hand."""
+    if described.is_marc21:
+        text = _marc21_title(field, rule, described.is_cadal)
+    else:
+        subfields = rule.subfields(field)
+        # From $c on, the field speaks of another author's work.
+        end = next((at for at, (code, _value) in enumerate(subfields) if code == "c"), len(subfields))
+        text = _cnmarc_title(subfields[:end])
+    pieces = _TITLE_JOINT.split(text)
+    for sign, piece in zip([";", *pieces[1::2]], pieces[::2], strict=True):
+        title = bare(piece)
+        if described.is_cadal:
+            title = _COMMON_OPENING.sub(lambda word: word[0].lower(), title)
+        yield Statement("alternative" if sign == "=" else rule.element, title)
+        if other := _OR_TITLE.search(title):
+            yield Statement("alternative", other[1] or other[2])
+
+
+def read_bound_with(field: Field, rule: Rule, described: Described) -> Iterator[Statement]:
+    """Works by other authors in a book with no collective title."""
+    works = _marc21_works(" ".join(rule.values(field))) if described.is_marc21 else _cnmarc_works(rule.subfields(field))
+    for title, author in works:
+        yield rule.says(f"{title} / {author}" if author else title)
+        if described.is_cadal:
+            yield Statement("description", f"Combined with {title}")
+
+
+def read_series(field: Field, rule: Rule, described: Described) -> Iterator[Statement]:
+    if not described.is_marc21:
+        yield rule.says(_cnmarc_title(rule.subfields(field)))
+        return
+    text, last, is_parallel = "", "", False
+    for code, value in rule.subfields(field):
+        if code == "v":
+            text = f"{without_separator(text)} ; {bare(value)}"
+        elif not is_parallel:
+            joint = ", " if (last, code) == ("n", "p") else ". "
+            text = _joined(text, without_separator(value.partition(" = ")[0]), joint)
+        last, is_parallel = code, value.endswith("=")
+    yield rule.says(bare(text))
+
+
+def read_linked(field: Field, rule: Rule, described: Described) -> Iterator[Statement]:
+    """The title in a CNMARC linking field: an embedded 200, or else $t."""
+    embedded, subfields = "", []
+    for code, value in field.subfields:
+        if code == "1":
+            embedded = value[:3]
+        elif (embedded == "200" and code and code in rule.codes) or (not embedded and code in ("t", "v")):
+            subfields.append(("a" if code == "t" else code, one_line(value)))
+    yield rule.says(_cnmarc_title(subfields))
+
+
+def read_edition(field: Field, rule: Rule, described: Described) -> Iterator[Statement]:
+    text = (" " if described.is_marc21 else ", ").join(rule.values(field))
+    edition = without_separator(re.split(r" [=/](?: |$)", text)[0])
+    if not (described.is_cadal and _FIRST_EDITION.fullmatch(edition)):
+        # Short last words are abbreviations here: `Nouv. éd.`, `2. Aufl.`
+        yield rule.says(re.sub(r"(?<=\w{6})\.$|(?<=[版本\]])\.$", "", edition))
+
+
+def _marc21_title(field: Field, rule: Rule, is_cadal: bool) -> str:
+    text, last = "", ""
+    for code, raw in field.subfields:
+        value = one_line(raw)
+        if code == "h":
+            # The medium goes, but the punctuation after it belongs to the title.
+            text += value.rpartition("]")[2] if "]" in value else ""
+        elif code and code in rule.codes and value:
+            if code == "n" and is_cadal and not field.values("p") and (word := _VOLUME_WORD.match(value)):
+                value = value[word.end() :]
+            text, last = _marc21_joined(text, last, code, value), code
+    return text.replace(" : ", ": ")
+
+
+def _marc21_joined(text: str, last: str, code: str, value: str) -> str:
+    if not text:
+        return value
+    if code in "np":
+        return _joined(text.rstrip(" ,:"), value, ", " if (last, code) == ("n", "p") else ". ")
+    if code == "b" and (text[-1] in ":=;" or value[0] in ":=;"):
+        sign = text[-1] if text[-1] in ":=;" else value[0]
+        rest = value.lstrip(" :=;")
+        is_same_title = sign == ";" and rest.startswith("or,")
+        return f"{text.rstrip(' :=;')}{'' if is_same_title else ' '}{sign} {rest}"
+    return f"{text} {value}" if code != "b" or text[-1] in ",." else f"{text}: {value}"
+
+
+def _cnmarc_title(subfields: list[Subfield]) -> str:
+    text, last = "", ""
+    for code, value in subfields:
+        joint = ", " if (last, code) == ("h", "i") else _CNMARC_JOINTS.get(code, " ")
+        text, last = _joined(text, without_separator(value), joint), code
+    return text
+
+
+def _joined(text: str, value: str, joint: str) -> str:
+    if not text or not value:
+        return text or value
+    return text + (" " if joint == ". " and text[-1] in ".?!" else joint) + value
+
+
+def _marc21_works(responsibility: str) -> Iterator[tuple[str, str]]:
+    """`by Thackeray. Bleak house / by Dickens` holds one further work."""
+    parts = [_author_and_next_title(part) for part in responsibility.split(" / ")]
+    for at, (_author, title) in enumerate(parts[:-1], start=1):
+        if title:
+            author = parts[at][0] if at < len(parts) - 1 else responsibility.rpartition(" / ")[2]
+            yield title.replace(" : ", ": "), _BY.sub("", bare(author))
+
+
+def _author_and_next_title(text: str) -> tuple[str, str]:
+    for stop in re.finditer(r"\. ", text):
+        before = text[: stop.start() + 1]
+        if without_stop(before) != before:
+            return before, text[stop.end() :]
+    return text, ""
+
+
+def _cnmarc_works(subfields: list[Subfield]) -> Iterator[tuple[str, str]]:
+    for (code, title), (following, author) in zip(subfields, [*subfields[1:], ("", "")], strict=False):
+        if code == "c":
+            yield title, author if following == "f" else ""

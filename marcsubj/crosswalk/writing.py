@@ -1,0 +1,117 @@
+"""Files of Dublin Core records: XML, JSON-LD, and DSpace's Simple Archive Format."""
+
+import json
+import zipfile
+from collections import Counter
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+from marcsubj.core.errors import OutputError
+from marcsubj.core.i18n import _
+from marcsubj.crosswalk.cadal import no_rights, shortcomings
+from marcsubj.crosswalk.describe import Crosswalk
+from marcsubj.crosswalk.statement import Statement
+from marcsubj.crosswalk.syntax import JSON_LD_CONTEXT, as_json_ld, as_xml
+from marcsubj.marc import charsets
+from marcsubj.marc.record import Record
+from marcsubj.marc.serializer import Serializer, Target, TextOutput, encoded
+
+
+class Export:
+    """One run's Dublin Core output, however many files it is split over. `serializer` is its `OutputFormat`."""
+
+    def __init__(self, crosswalk: Crosswalk, to: str, output: str, cleanup: ExitStack) -> None:
+        self.profile = crosswalk.profile
+        self.cleanup = cleanup
+        self._crosswalk = crosswalk
+        suffix = Path(output).suffix.lower()
+        self._is_json = to == "jsonld" or (to in ("dc", "dcterms") and suffix in (".json", ".jsonld"))
+        self._is_archive = to == "dspace" and suffix == ".zip"
+        self._findings: Counter[str] = Counter()
+
+    def serializer(self, target: Target) -> Serializer:
+        if (self._is_json or self._is_archive) and target.encoding not in (None, "utf-8"):
+            raise OutputError(_("JSON-LD and DSpace archives are always written in UTF-8"))
+        return (_JsonLd if self._is_json else _Archive if self._is_archive else _Xml)(self, target)
+
+    def statements(self, record: Record, target: Target) -> list[Statement]:
+        facts = self._crosswalk.facts(record)
+        if self.profile == "cadal" and (found := list(shortcomings(facts))):
+            self._findings.update(found)
+            # Rights come from the settings, so their absence is said once, in the summary.
+            if own := [finding for finding in found if finding != no_rights()]:
+                target.warn(record, _("; ").join(own))
+        return self._crosswalk.named(facts)
+
+    def summary(self) -> list[str]:
+        """What CADAL's check found, the commonest first."""
+        return [_("{finding} (records: {count})", finding=text, count=n) for text, n in self._findings.most_common()]
+
+
+class _Xml:
+    """A lone record is the document's root, as validators expect. Several are wrapped, so the first is held back."""
+
+    def __init__(self, export: Export, target: Target) -> None:
+        self._export, self._target = export, target
+        self._output = TextOutput(target)
+        self._output.write(_declaration(self._output.encoding))
+        self._first = ""
+        self._count = 0
+
+    def write(self, record: Record) -> None:
+        text = as_xml(self._export.statements(record, self._target), self._export.profile)
+        if self._count == 0:
+            encoded(text, self._output.encoding)
+            self._first = text
+        else:
+            self._output.write(f"<records>\n{self._first}{text}" if self._count == 1 else text)
+        self._count += 1
+        if self._count == 2 and self._export.profile == "dspace":
+            self._target.source.warn(
+                _("DSpace takes one record to a file; name a .zip output to get an archive it imports")
+            )
+
+    def finish(self) -> None:
+        self._output.write({0: "<records/>\n", 1: self._first}.get(self._count, "</records>\n"))
+
+
+class _JsonLd:
+    def __init__(self, export: Export, target: Target) -> None:
+        self._export, self._target = export, target
+        self._output = TextOutput(target)
+        self._output.write(f'{{"@context": {json.dumps(JSON_LD_CONTEXT)},\n"@graph": [')
+        self._joint = "\n"
+
+    def write(self, record: Record) -> None:
+        self._output.write(self._joint + as_json_ld(self._export.statements(record, self._target)))
+        self._joint = ",\n"
+
+    def finish(self) -> None:
+        self._output.write("\n]}\n")
+
+
+class _Archive:
+    """A folder for each record, named by its place in the input."""
+
+    def __init__(self, export: Export, target: Target) -> None:
+        self._export, self._target = export, target
+        self._archive = zipfile.ZipFile(target.stream, "w", zipfile.ZIP_DEFLATED)
+        export.cleanup.close()
+        export.cleanup.callback(self._abandon)
+
+    def write(self, record: Record) -> None:
+        text = _declaration("utf-8") + as_xml(self._export.statements(record, self._target), "dspace")
+        self._archive.writestr(f"item_{record.number:06d}/dublin_core.xml", text)
+
+    def finish(self) -> None:
+        self._archive.close()
+
+    def _abandon(self) -> None:
+        """After a failure the stream is gone, and an archive left open would complain when it is collected."""
+        with suppress(ValueError, OSError):
+            self._archive.close()
+
+
+def _declaration(encoding: str) -> str:
+    name = encoding[:6] if charsets.is_wide(encoding) else encoding.replace("latin-1", "iso-8859-1")
+    return f'<?xml version="1.0" encoding="{name.upper()}"?>\n'
