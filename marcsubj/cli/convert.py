@@ -5,6 +5,13 @@ import re
 import click
 
 from marcsubj.cli.console import Command, progress_bar, warn
+from marcsubj.cli.crosswalk_options import (
+    CROSSWALK_FORMATS,
+    cadal_settings_option,
+    crosswalk_run,
+    scheme_option,
+    subjects_as_option,
+)
 from marcsubj.cli.record_options import (
     close_run,
     conditions_from,
@@ -15,7 +22,20 @@ from marcsubj.cli.record_options import (
 )
 from marcsubj.core.i18n import N_, _
 
-FORMATS = ("iso", "xml", "marcxml", "marcxchange", "json", "jsonl", "mrk", "text", "csv", "tsv", "xlsx")
+FORMATS = (
+    "iso",
+    "xml",
+    "marcxml",
+    "marcxchange",
+    "json",
+    "jsonl",
+    "mrk",
+    "text",
+    "csv",
+    "tsv",
+    "xlsx",
+    *CROSSWALK_FORMATS,
+)
 
 _PROGRESS_EVERY = 2000
 
@@ -33,6 +53,8 @@ _PROGRESS_EVERY = 2000
         "marcsubj convert books.iso -o utf8.iso --output-encoding utf-8",
         "marcsubj convert books.iso -o list.xlsx --fields 001,200a,606,690a",
         "marcsubj convert books.iso -o unindexed.iso --select no:606 --split 1000",
+        "marcsubj convert books.iso -o dc.xml --to dc",
+        "marcsubj convert books.iso -o subjects.mrc --subjects-as marc21",
     ],
 )
 @click.argument("source", metavar="IN")
@@ -49,6 +71,9 @@ _PROGRESS_EVERY = 2000
     type=click.IntRange(min=1),
     help=N_("Write N records to a file: OUT-001, OUT-002 and so on."),
 )
+@scheme_option
+@subjects_as_option
+@cadal_settings_option
 def command(
     source: str,
     output: str,
@@ -59,6 +84,9 @@ def command(
     positions: str | None,
     fields: str | None,
     split: int | None,
+    scheme: str | None,
+    subjects_as: str | None,
+    cadal_settings: str | None,
 ) -> None:
     from marcsubj.marc.selecting import selected
     from marcsubj.tables.records import read_records, write_records
@@ -66,14 +94,22 @@ def command(
     conditions = conditions_from(select, positions)
     columns = re.findall(r"[^,，\s]+", fields or "")
     with (
+        crosswalk_run(to, output, output_encoding, scheme, subjects_as, cadal_settings) as run,
         progress_bar() as progress,
         read_records(source, encoding, warn=warn) as reader,
         write_records(
-            output, reader, to, output_encoding, split=split, fields=columns, subject_columns=False
+            output,
+            reader,
+            run.to,
+            run.encoding,
+            split=split,
+            fields=columns,
+            subject_columns=False,
+            more_formats=run.formats,
         ) as writer,
     ):
         for record in selected(reader, conditions):
-            writer.write(record)
+            writer.write(run.prepared(record, reader.source))
             if record.number % _PROGRESS_EVERY == 0:
                 progress(_("Converting"), reader.position, reader.size)
     close_run(reader.tally)

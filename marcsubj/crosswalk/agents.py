@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import cache
 
 from marcsubj.core.data import read_table
@@ -12,6 +13,8 @@ from marcsubj.marc.record import Field
 
 AUTHOR = "aut"
 
+_SECONDARY = ("ed", "trans", "comp")
+_AND_OTHERS = re.compile(r"\bet al\b|\band \w+ others\b")
 _NATIONALITY = re.compile(r"^[(（\[〔【][\u3400-\u9fff ]{0,6}[)）\]〕】] *")
 _WORD = re.compile(r"[^\W\d_]+")
 _BRACKETS_AND_SIGNS = " ()（）:;,："
@@ -30,9 +33,12 @@ def read_name(field: Field, rule: Rule, described: Described) -> Iterator[Statem
         yield Statement("creator" if is_marc21 or described.is_cadal else rule.element, name)
         return
     role = _role(field, rule, described)
+    if described.is_cadal and not role and _AND_OTHERS.search(" ".join(described.record.values("245", "c"))):
+        # One of those whom the title page's list was cut short of, as CADAL cuts it too.
+        return
     # The tag decides, except in CADAL and for MARC 21's added entries, which hold joint authors too.
     by_role = described.is_cadal or (is_marc21 and rule.element == "contributor")
-    yield Statement(_element_for(role) if by_role else rule.element, name, role=role)
+    yield Statement(_element_for(role, rule) if by_role else rule.element, name, role=role)
 
 
 def read_named_in_title(field: Field, rule: Rule, described: Described) -> Iterator[Statement]:
@@ -42,12 +48,12 @@ def read_named_in_title(field: Field, rule: Rule, described: Described) -> Itera
     for statement in (part.strip() for value in rule.values(field) for part in re.split("[;；]", value)):
         names, role = _without_role(statement.strip("[]") if not _NATIONALITY.match(statement) else statement)
         for name in re.split("[，,、]", names) if has_han(names) else [names]:
-            element = _element_for(role) if described.is_cadal else rule.element
+            element = _element_for(role, rule) if described.is_cadal else rule.element
             yield Statement(element, _NATIONALITY.sub("", name.strip()), role=role)
 
 
-def _element_for(role: str) -> str:
-    return "creator" if role == AUTHOR else "contributor"
+def _element_for(role: str, rule: Rule) -> str:
+    return "creator" if role == AUTHOR else "contributor" if role in _SECONDARY else rule.element
 
 
 def _without_role(statement: str) -> tuple[str, str]:
@@ -96,7 +102,9 @@ def _role(field: Field, rule: Rule, described: Described) -> str:
         return AUTHOR if is_main else ""
     statements = one_line(" ".join(described.record.values("245", "c"))).lower()
     surname = bare("".join(field.values("a")[:1]).partition(",")[0]).lower()
-    stated = _stated_role(surname, statements, is_main)
+    # The title page may spell the name a little differently.
+    spelt = next(iter(get_close_matches(surname, _WORD.findall(statements), n=1, cutoff=0.85)), surname)
+    stated = _stated_role(surname if surname in statements else spelt, statements, is_main)
     return stated if stated is not None else AUTHOR if is_main or (not statements and field.tag[1] != "1") else ""
 
 

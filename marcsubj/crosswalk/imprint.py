@@ -16,6 +16,7 @@ _DATE = re.compile(
 )
 _RANGE = re.compile(r"(\d{4}) ?[-~] ?(\d{4})?")
 _UNKNOWN = re.compile(r"0000|9999|\d{2,3}[u#|]*")
+_ERA = re.compile(r"^[\u3400-\u9fff]+\d{0,2}年?(?=\[)")
 _CORRECTED = re.compile(r".*\[i\. ?e\.,? ?")
 
 
@@ -55,7 +56,7 @@ def _date(text: str, keeps_estimate: bool) -> tuple[str, str]:
         return f"{span[1]}-{span[2] or ''}", ""
     date = _DATE.search(_CORRECTED.sub("", text))
     if not date or re.search(r"\?|between|\d or \d|not (?:before|after)", text):
-        return text, ""
+        return _ERA.sub("", text), ""
     return "-".join(part.zfill(2) for part in date.groups() if part), "W3CDTF"
 
 

@@ -7,7 +7,7 @@ _HAN = re.compile(r"[\u3400-\u9fff]")
 _MARKS = re.compile(r"[\x88\x89\x98\x9c\ud800-\udfff\ufffe\uffff]")
 _SPACES = re.compile(r"[\x00-\x20]+")
 _ABBREVIATED = re.compile(
-    r"(?:\.\.|(?<![^\s.,(\[-])(?:[A-ZÀ-ÞА-Я][\u0300-\u036f]*|[a-z]|[JSD]r|Mrs?|St|Inc|Ltd|Co|Corp|Bros|Dept|Univ|Pub|etc|"
+    r"(?:\.\.|(?<![^\s.,(\[，（·-])(?:[A-ZÀ-ÞА-Я][\u0300-\u036f]*|[a-z]|[JSD]r|Mrs?|St|Inc|Ltd|Co|Corp|Bros|Dept|Univ|Pub|etc|"
     r"eds?|al|cent|Calif|Conn|Fla|Ill|Mass|Mich|Minn|Md|Pa|Va|Wash|Wis)\.)$"
 )
 

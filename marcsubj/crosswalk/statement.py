@@ -88,6 +88,8 @@ def rules_by_tag(is_marc21: bool, is_cadal: bool) -> dict[str, list[Rule]]:
 
 
 def _holds(condition: str, field: Field) -> bool:
+    if condition.startswith("!"):
+        return not _holds(condition[1:], field)
     if not condition.startswith("$"):
         return bool(re.match(condition.replace("_", " "), field.indicators.ljust(2)))
     wanted = condition[3:]

@@ -91,8 +91,9 @@ def as_cnmarc(field: Field) -> Field | None:
     scheme = stated_scheme(field, is_marc21=True)
     source = [("2", scheme.cnmarc)] if scheme else []
     numbers = [("3", number) for number in field.values("0")]
-    # Real records that link to an authority open with the link.
-    return Field.of(pair.cnmarc, indicators, source + numbers + subfields if numbers else subfields + source)
+    links = source + numbers
+    # Real records that give both a scheme and an authority number open with them.
+    return Field.of(pair.cnmarc, indicators, links + subfields if source and numbers else subfields + links)
 
 
 def _pair_for_marc21(field: Field) -> _Pair | None:
