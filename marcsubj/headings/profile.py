@@ -23,6 +23,10 @@ class Profile:
     title_marks: bool = False  # 《》 round a title in 605
     date_dash: str = "-"
     class_edition: str = "5"  # 690 $v
+    post_coordinated: bool = False  # fields of one term with $2 and $3, beside the string that combines them
+    term_levels: bool = False  # 606 and 610 first indicator blank, 1 or 2
+    forms_as_topical: bool = False  # a form in $x, and before or after place and period
+    full_names: bool = False  # name subfields beyond the rule book's, such as 600 $g and 605 $h $i
 
 
 def profile_names() -> list[str]:

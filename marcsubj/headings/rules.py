@@ -13,6 +13,9 @@ class FieldRule:
     once: str
     repeatable: str
     clause: str
+    # What CNMARC allows beyond the rule book.
+    other_first: str
+    other_codes: str
 
     @property
     def usual_indicators(self) -> str:
@@ -28,6 +31,8 @@ def field_rules() -> dict[str, FieldRule]:
             row["once"],
             row["repeatable"],
             row["clause"],
+            row["other_first"].replace("#", " "),
+            row["other_codes"],
         )
         for row in read_table("rules/fields.tsv")
     }

@@ -1,0 +1,1 @@
+"""Auditing and repairing the subject fields of records."""

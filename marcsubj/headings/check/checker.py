@@ -1,0 +1,141 @@
+"""Checking and repairing whole records."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.findings import Finding
+from marcsubj.core.i18n import _
+from marcsubj.headings.check import numbers
+from marcsubj.headings.check.audit import Audit, Auditor
+from marcsubj.headings.check.evidence import Evidence
+from marcsubj.headings.check.faults import finding
+from marcsubj.headings.check.recode import MAY_BE_STRING
+from marcsubj.headings.check.repeats import repeats
+from marcsubj.headings.check.words import Words
+from marcsubj.headings.heading import CLASS_TAG, CONTROLLED_TAGS, FREE_TERM_TAG, Heading
+from marcsubj.headings.profile import Profile
+from marcsubj.marc.notation import format_field
+from marcsubj.marc.record import Field, Record
+from marcsubj.thesaurus.vocabulary import Vocabulary
+
+_TAGS = frozenset({*CONTROLLED_TAGS, FREE_TERM_TAG, CLASS_TAG})
+_REMEMBERED = 30_000
+# Beyond this many subject fields, comparing each with all the others would take too long.
+_MOST_WITNESSES = 100
+_MOST_ROUNDS = 5
+
+
+class Repair(NamedTuple):
+    """One field as it was and as it is, in the rule book's notation. `after` is empty if it was removed."""
+
+    before: str
+    after: str
+    codes: tuple[str, ...]
+
+
+class Fixed(NamedTuple):
+    # The very record that was given, if nothing was repaired.
+    record: Record
+    repairs: list[Repair]
+    # Those that the repairs settled, marked `certain`, and those that remain.
+    findings: list[Finding]
+
+
+class _Verdict(NamedTuple):
+    findings: Sequence[Finding]
+    field: Field | None
+
+
+class Checker:
+    """Audits CNMARC subject fields. Many threads may share one.
+
+    >>> [found.code for found in checker.check_heading(Heading("606", "0 ", (("a", "史学"), ("x", "中国"))))]
+    ['wrong-subfield']
+    """
+
+    def __init__(self, vocabulary: Vocabulary, profile: Profile) -> None:
+        self._profile = profile
+        self._auditor = Auditor(Words(vocabulary), profile)
+        self._alone = lru_cache(_REMEMBERED)(lambda field: self._auditor.audit(field, Evidence()))
+        self._in_company = lru_cache(_REMEMBERED // 10)(self._audit_in_company)
+        self._class_field = lru_cache(_REMEMBERED)(numbers.class_field)
+
+    def check(self, record: Record) -> list[Finding]:
+        """The findings in field order. A `certain` one is repaired by `fix`."""
+        verdicts, general = self._judge(record)
+        return [found for verdict in verdicts.values() for found in verdict.findings] + general
+
+    def check_heading(self, heading: Heading) -> list[Finding]:
+        """One field by itself, without the evidence of a title or of other headings."""
+        if heading.tag not in _TAGS or heading.tag == CLASS_TAG:
+            raise InputError(_("{tag} is not a subject field", tag=heading.tag))
+        return list(self._alone(heading.to_field()).findings)
+
+    def fix(self, record: Record) -> Fixed:
+        """Make the certain repairs. Fixing the result again changes nothing."""
+        repairs: list[Repair] = []
+        settled: list[Finding] = []
+        # One repair can be the evidence for another.
+        for _round in range(_MOST_ROUNDS):
+            verdicts, general = self._judge(record)
+            changed = {at: verdict for at, verdict in verdicts.items() if verdict.field != record.fields[at]}
+            if not changed:
+                break
+            for at, verdict in changed.items():
+                certain = [found for found in verdict.findings if found.certain]
+                after = format_field(verdict.field) if verdict.field else ""
+                repairs.append(
+                    Repair(format_field(record.fields[at]), after, tuple(dict.fromkeys(f.code for f in certain)))
+                )
+                settled += certain
+            record = _with_changes(record, {at: verdict.field for at, verdict in changed.items()})
+        remaining = [found for verdict in verdicts.values() for found in verdict.findings if not found.certain]
+        return Fixed(record, repairs, settled + remaining + general)
+
+    def _judge(self, record: Record) -> tuple[dict[int, _Verdict], list[Finding]]:
+        """The verdicts by position of the field, and the findings on the record as a whole."""
+        if record.is_marc21:
+            return {}, [finding("not-cnmarc")]
+        own = [(at, field) for at, field in enumerate(record.fields) if field.tag in _TAGS]
+        subjects = {at: field for at, field in own if field.tag != CLASS_TAG}
+        fields = tuple(subjects.values())
+        if len(fields) <= _MOST_WITNESSES and any(MAY_BE_STRING.search(field.text) for field in fields):
+            audits = self._in_company(fields, tuple(record.values("200", "aei")))
+        else:
+            audits = [self._alone(field) for field in fields]
+        verdicts = dict(zip(subjects, self._without_repeats(fields, audits), strict=True))
+        classes = {at: field for at, field in own if field.tag == CLASS_TAG}
+        verdicts |= {at: _Verdict(*self._class_field(field)) for at, field in classes.items()}
+        letters = [audit.class_letters for audit in audits if audit.field and audit.field.tag != FREE_TERM_TAG]
+        general = numbers.class_mismatch(list(classes.values()), letters) if letters else [finding("no-subject")]
+        return verdicts, list(general)
+
+    def _audit_in_company(self, fields: tuple[Field, ...], titles: tuple[str, ...]) -> list[Audit]:
+        headings = [Heading.from_field(field) for field in fields]
+        audits = []
+        for field, heading in zip(fields, headings, strict=True):
+            if MAY_BE_STRING.search(field.text):
+                others = [other for other in headings if other != heading and other.tag != FREE_TERM_TAG]
+                audits.append(self._auditor.audit(field, Evidence(titles, others)))
+            else:
+                audits.append(self._alone(field))
+        return audits
+
+    def _without_repeats(self, fields: Sequence[Field], audits: Sequence[Audit]) -> list[_Verdict]:
+        verdicts = [_Verdict(audit.findings, audit.field) for audit in audits]
+        for at, repeat in repeats(fields, audits, self._profile) if len(fields) > 1 else ():
+            if repeat.certain:
+                gone = [found._replace(repair="") for found in audits[at].findings if found.code == "hyphenated-string"]
+                verdicts[at] = _Verdict([*gone, repeat], None)
+            else:
+                verdicts[at] = _Verdict([*audits[at].findings, repeat], audits[at].field)
+        return verdicts
+
+
+def _with_changes(record: Record, changes: dict[int, Field | None]) -> Record:
+    """A field stays where it was, unless its tag has changed."""
+    fields = [(old, changes.get(at, old)) for at, old in enumerate(record.fields)]
+    staying = record.with_fields(new for old, new in fields if new and new.tag == old.tag)
+    return staying.adding(new for old, new in fields if new and new.tag != old.tag)

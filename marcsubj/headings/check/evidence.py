@@ -1,0 +1,55 @@
+"""What the rest of a record says about a hyphen."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+from marcsubj.core.text import label_key
+from marcsubj.headings.heading import FORM, PERIOD, PLACE, Heading
+from marcsubj.thesaurus.concept import Kind
+
+_CODE_KINDS = {PLACE: Kind.PLACE, PERIOD: Kind.PERIOD, FORM: Kind.FORM}
+_TAG_KINDS = {"600": Kind.PERSON, "601": Kind.BODY, "605": Kind.TITLE, "607": Kind.PLACE}
+
+
+@lru_cache(50_000)
+def pieces_of(text: str) -> tuple[str, ...]:
+    """Comparable pieces between all dashes, whether these divide terms or not."""
+    pieces = (re.sub("[,·]", "", piece) for piece in re.split("[-~:]+", label_key(text)))
+    return tuple(filter(None, pieces))
+
+
+def chain_of(heading: Heading) -> tuple[str, ...]:
+    return tuple(piece for term in heading.terms for piece in pieces_of(term))
+
+
+class Evidence:
+    def __init__(self, titles: Sequence[str] = (), others: Sequence[Heading] = ()) -> None:
+        self._titles = [label_key(title) for title in titles]
+        self._others = others
+        self._chains = [chain_of(heading) for heading in others]
+
+    def title_joins(self, left: str, right: str) -> bool:
+        """The title has the same hyphen: 中国-东盟自由贸易区研究."""
+        joint = f"{label_key(left)[-2:]}-{label_key(right)[:2]}"
+        return any(joint in re.sub("[-~/·]+", "-", title) for title in self._titles)
+
+    def parts(self, left: str, right: str) -> bool:
+        """Another heading has both terms, and not as this pair; or it has one of them as a subfield to itself."""
+        pair = ("".join(pieces_of(left)[-1:]), "".join(pieces_of(right)[:1]))
+        if any(set(pair) <= set(chain) and pair not in pairwise(chain) for chain in self._chains):
+            return True
+        alone = {pieces_of(term) for heading in self._others for term in heading.terms}
+        return pieces_of(left) in alone and pieces_of(right) in alone
+
+    def kind(self, term: str) -> Kind | None:
+        """The kind that another heading's tag or subfield code gives the term."""
+        pieces = pieces_of(term)
+        for heading, chain in zip(self._others, self._chains, strict=True):
+            if heading.tag in _TAG_KINDS and chain[:1] == pieces:
+                return _TAG_KINDS[heading.tag]
+            for code, value in heading.subdivisions:
+                if code in _CODE_KINDS and pieces_of(value) == pieces:
+                    return _CODE_KINDS[code]
+        return None

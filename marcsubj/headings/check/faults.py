@@ -1,0 +1,72 @@
+"""What the rules report, and how it becomes a finding."""
+
+from functools import cache
+from typing import NamedTuple
+
+from marcsubj.core.data import read_table
+from marcsubj.core.findings import Finding, Severity
+from marcsubj.core.i18n import N_
+from marcsubj.headings.heading import Heading
+from marcsubj.headings.rules import field_rules
+from marcsubj.marc.notation import format_field
+from marcsubj.marc.record import Field
+
+TITLES = {
+    "bad-indicator": N_("indicator not defined for this field"),
+    "missing-main-term": N_("no subfield a"),
+    "repeated-subfield": N_("subfield may not be repeated"),
+    "undefined-subfield": N_("subfield not defined for this field"),
+    "empty-field": N_("empty field"),
+    "empty-subfield": N_("empty subfield"),
+    "stray-space": N_("space before or after a term"),
+    "level-indicator": N_("the profile uses only 0 as first indicator"),
+    "outside-profile": N_("valid subfield that the profile does not use"),
+    "hyphenated-string": N_("terms joined by hyphens instead of subfield codes"),
+    "possible-string": N_("the hyphen may divide two terms or belong to one"),
+    "wrong-subfield": N_("term in the wrong subfield"),
+    "doubtful-subfield": N_("term may be in the wrong subfield"),
+    "form-as-topical": N_("form coded as a topical subdivision"),
+    "wrong-order": N_("subfields out of order"),
+    "late-topical": N_("topical subdivision after place, period or form"),
+    "repeated-term": N_("term given twice"),
+    "person-as-topic": N_("a person belongs in 600"),
+    "name-as-topic": N_("main term seems to be a name, which has a field of its own"),
+    "entry-term": N_("entry term instead of the preferred term"),
+    "possible-entry-term": N_("the starter vocabulary, which is no authority, prefers another term"),
+    "unauthorized-term": N_("term not in the imported vocabulary"),
+    "unknown-term": N_("term not in the starter vocabulary, which is no authority"),
+    "bad-date": N_("impossible year or range"),
+    "duplicate": N_("field given twice"),
+    "rotated-repeat": N_("string repeats the terms of another heading"),
+    "same-terms": N_("same heading as another, coded differently"),
+    "bad-class-number": N_("malformed class number"),
+    "class-mismatch": N_("class number is far from the classes of the headings"),
+    "no-subject": N_("no controlled subject heading"),
+    "not-cnmarc": N_("MARC 21 record; its subjects are not checked"),
+}
+
+
+class Fault(NamedTuple):
+    """What one rule has against one heading."""
+
+    code: str
+    detail: str = ""
+    repaired: Heading | None = None
+    certain: bool = False
+
+
+def finding(code: str, detail: str = "", field: Field | None = None) -> Finding:
+    severity, clause = _table()[code]
+    if field and clause == "field":
+        clause = field_rules()[field.tag].clause
+    return Finding(code, severity, TITLES[code], clause, detail, format_field(field) if field else "")
+
+
+def proposing(found: Finding, repaired: Field | None, certain: bool) -> Finding:
+    """With no `repaired` field, the proposal is to remove it."""
+    return found._replace(repair=format_field(repaired) if repaired else "", certain=certain)
+
+
+@cache
+def _table() -> dict[str, tuple[Severity, str]]:
+    return {row["code"]: (Severity(row["severity"]), row["clause"]) for row in read_table("rules/findings.tsv")}
