@@ -3,6 +3,7 @@
 import importlib
 import io
 import os
+import signal
 import sys
 
 import click
@@ -80,4 +81,6 @@ def main() -> None:
             # A pipe or file gets UTF-8 whatever the code page; a terminal keeps its own but never fails on a character.
             keep = stream.isatty() or "PYTHONIOENCODING" in os.environ
             stream.reconfigure(encoding=None if keep else "utf-8", errors="backslashreplace")
+    # Unwinding, rather than dying on the spot, removes temporary files.
+    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
     sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,95 @@
+"""What is done with the proposals for one record."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from marcsubj.crosswalk.subjects import add_subjects, subject_fields
+from marcsubj.headings.heading import CLASS_TAG, CONTROLLED_TAGS, Heading
+from marcsubj.headings.profile import Profile
+from marcsubj.marc.record import Field, Record
+from marcsubj.suggest.proposal import DEFAULT_MIN_SCORE, Evidence, Suggestion
+
+
+class Action(str, Enum):
+    ADDED = "added"
+    REVIEW = "review"
+    ALTERNATIVE = "alternative"
+    PRESENT = "present"
+    INDEXED = "indexed"
+    NONE = "none"
+    UNWRITTEN = "unwritten"
+
+
+@dataclass(frozen=True)
+class Policy:
+    profile: Profile
+    min_score: float = DEFAULT_MIN_SCORE
+    # Propose for records that have a controlled heading too.
+    also_indexed: bool = False
+    classes: bool = True
+    alternatives: int = 0
+
+
+class Entry(NamedTuple):
+    """One line of the report. Fields are CNMARC, whatever the record is."""
+
+    action: Action
+    field: Field | None = None
+    score: float | None = None
+    evidence: tuple[Evidence, ...] = ()
+
+
+class Held(NamedTuple):
+    """What a record has already."""
+
+    headings: list[Heading]
+    is_classed: bool
+
+    @classmethod
+    def by(cls, record: Record) -> "Held":
+        fields = subject_fields(record)
+        headings = (Heading.from_field(field) for field in fields if field.tag in CONTROLLED_TAGS)
+        is_classed = any(value.strip() for field in fields if field.tag == CLASS_TAG for value in field.values("a"))
+        return cls([heading for heading in headings if heading.terms], is_classed)
+
+    def wants_proposals(self, policy: Policy) -> bool:
+        return not self.headings or policy.also_indexed or (policy.classes and not self.is_classed)
+
+
+def entries_for(held: Held, suggestion: Suggestion, policy: Policy) -> list[Entry]:
+    if held.headings and not policy.also_indexed:
+        entries = [Entry(Action.INDEXED)]
+    else:
+        entries = _heading_entries(held, suggestion, policy) or [Entry(Action.NONE)]
+    if policy.classes and not held.is_classed:
+        # A number goes only with the heading it was made for, so that a second run finds nothing to add.
+        mains = {heading.key[:1] for heading in held.headings}
+        fits = entries[0].action is Action.ADDED or any(p.heading.key[:1] in mains for p in suggestion.headings[:1])
+        for at, proposal in enumerate(suggestion.classes):
+            action = Action.ADDED if fits and proposal.score >= policy.min_score else Action.REVIEW
+            field = proposal.to_field(policy.profile.class_edition)
+            entries.append(Entry(Action.ALTERNATIVE if at else action, field, proposal.score, proposal.evidence))
+    return entries
+
+
+def with_entries(record: Record, entries: list[Entry]) -> Record:
+    added = [entry.field for entry in entries if entry.field and entry.action is Action.ADDED]
+    return add_subjects(record, added) if added else record
+
+
+def _heading_entries(held: Held, suggestion: Suggestion, policy: Policy) -> list[Entry]:
+    mains = {heading.key[:1] for heading in held.headings}
+    entries = []
+    # A further heading is written only along with the principal one.
+    is_sure = True
+    for at, proposal in enumerate([*suggestion.headings, *suggestion.alternatives]):
+        if proposal.heading.key[:1] in mains:
+            action = Action.PRESENT
+        elif at >= len(suggestion.headings):
+            action = Action.ALTERNATIVE
+        else:
+            action = Action.ADDED if is_sure and proposal.score >= policy.min_score else Action.REVIEW
+        is_sure = is_sure and (at > 0 or action is not Action.REVIEW)
+        entries.append(Entry(action, proposal.heading.to_field(), proposal.score, proposal.evidence))
+    return entries

@@ -1,0 +1,183 @@
+"""Applying a report that a cataloguer has marked or corrected."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.files import FilePath
+from marcsubj.core.i18n import _, speaking
+from marcsubj.core.text import label_key
+from marcsubj.crosswalk.subjects import add_subjects, as_cnmarc, subject_fields
+from marcsubj.enrich.policy import Action
+from marcsubj.enrich.report import ACTIONS, COLUMNS, fingerprint
+from marcsubj.headings.build import Builder
+from marcsubj.headings.heading import CLASS_TAG, CONTROLLED_TAGS, Heading
+from marcsubj.marc.notation import format_field, looks_like_field, parse_field
+from marcsubj.marc.record import Field, Record
+from marcsubj.marc.tally import Warn
+from marcsubj.suggest.book import Book
+from marcsubj.suggest.indexed import Indexed
+from marcsubj.suggest.proposal import ClassProposal
+from marcsubj.tables.reading import Row, open_table
+from marcsubj.thesaurus.classes import class_number
+
+REVIEWS = "reviews"
+
+_YES = {
+    "y",
+    "yes",
+    "ok",
+    "accept",
+    "accepted",
+    "true",
+    "1",
+    "√",
+    "✓",
+    "✔",
+    "是",
+    "对",
+    "接受",
+    "采用",
+    "采纳",
+    "同意",
+    "通过",
+}
+_NO = {
+    "n",
+    "no",
+    "reject",
+    "rejected",
+    "false",
+    "0",
+    "x",
+    "×",
+    "✗",
+    "✘",
+    "否",
+    "错",
+    "拒绝",
+    "不采用",
+    "不采纳",
+    "删除",
+}
+
+
+@dataclass
+class Decision:
+    """What a record is to gain and lose."""
+
+    title: str = ""
+    # Accepted or corrected by the cataloguer, and so worth learning from.
+    approved: list[Field] = field(default_factory=list)
+    # Written by the run and not objected to.
+    standing: list[Field] = field(default_factory=list)
+    # Fingerprints of fields that the run wrote and the cataloguer has overruled.
+    withdrawn: set[str] = field(default_factory=set)
+
+    def applied_to(self, record: Record) -> Record:
+        """Works on the run's input or on its output."""
+        if self.withdrawn:
+            record = record.with_fields(f for f in record.fields if not self._is_withdrawn(record, f))
+        present = {_identity(held) for held in subject_fields(record)}
+        new = {_identity(wanted): wanted for wanted in [*self.approved, *self.standing]}
+        return add_subjects(record, [wanted for identity, wanted in new.items() if identity not in present])
+
+    def lesson(self, record: Record) -> Indexed | None:
+        headings = tuple(Heading.from_field(f) for f in self.approved if f.tag in CONTROLLED_TAGS)
+        classes = tuple(number for f in self.approved if f.tag == CLASS_TAG for number in f.values("a"))
+        return Indexed(Book.of(record)._replace(class_number=""), headings, classes) if headings else None
+
+    def _is_withdrawn(self, record: Record, own: Field) -> bool:
+        found = as_cnmarc(own) if record.is_marc21 else own
+        return found is not None and fingerprint(format_field(found)) in self.withdrawn
+
+
+class Review:
+    """The decisions of one report, by record number."""
+
+    def __init__(self, path: FilePath, builder: Builder, class_edition: str, warn: Warn) -> None:
+        self._path, self._builder, self._edition, self._warn = path, builder, class_edition, warn
+        self._added = {label_key(name) for name in _both_languages(ACTIONS[Action.ADDED])}
+        self._decisions: dict[int, Decision] = defaultdict(Decision)
+        self.lessons: list[Indexed] = []
+        self.changed = 0
+        synonyms = {column: _both_languages(column) for column in COLUMNS}
+        with open_table(path, synonyms, required=("record", "title", "proposal", "action"), warn=warn) as table:
+            for row in table:
+                try:
+                    self._read(row)
+                except InputError as error:
+                    raise table.source.error(str(error), row.place) from error
+
+    def apply(self, records: Iterator[Record]) -> Iterator[Record]:
+        for record in records:
+            if (decision := self._decisions.pop(record.number, None)) is None:
+                yield record
+                continue
+            if _letters(decision.title) != _letters(Book.of(record).full_title):
+                raise self._mismatch(record.number, decision)
+            if lesson := decision.lesson(record):
+                self.lessons.append(lesson)
+            result = decision.applied_to(record)
+            self.changed += result.fields != record.fields
+            yield result
+        for number, decision in self._decisions.items():
+            raise self._mismatch(number, decision)
+
+    def _mismatch(self, number: int, decision: Decision) -> InputError:
+        message = _("{file}: record {number} of the input is not “{title}”; this report was made from another file")
+        return InputError(message.format(file=self._path, number=number, title=decision.title))
+
+    def _read(self, row: Row) -> None:
+        proposal, verdict, mark = row.get("proposal"), row.get("decision"), row.get("fingerprint")
+        was_added = label_key(row.get("action")) in self._added
+        is_edited = mark != fingerprint(proposal) and bool(mark or "fingerprint" in row.columns)
+        if not (verdict or was_added or (is_edited and proposal)):
+            return
+        if not row.get("record").isdecimal():
+            raise InputError(_("the record number is missing"))
+        decision = self._decisions[int(row.get("record"))]
+        decision.title = decision.title or row.get("title")
+        answer = label_key(verdict)
+        is_replaced = bool(verdict) and answer not in _YES
+        if was_added and (is_edited or is_replaced):
+            decision.withdrawn.add(mark or fingerprint(proposal))
+        if answer in _NO:
+            return
+        text = verdict if is_replaced else proposal
+        (decision.approved if verdict or is_edited else decision.standing).extend(self._fields(text))
+
+    def _fields(self, text: str) -> Iterator[Field]:
+        for line in filter(None, map(str.strip, text.splitlines())):
+            if looks_like_field(line):
+                yield _subject_field(parse_field(line))
+            elif (number := class_number(line)) and len(number) > 1:
+                yield ClassProposal(number, 1, ()).to_field(self._edition)
+            elif (built := self._builder.build([line])).unknown:
+                message = _("{term} is neither a decision nor a known term; write yes, no, or the whole field")
+                raise InputError(message.format(term=built.unknown[0]))
+            else:
+                yield from (heading.to_field() for heading in built.headings)
+
+
+def _subject_field(typed: Field) -> Field:
+    if typed.tag not in (*CONTROLLED_TAGS, "610", CLASS_TAG) or not any(map(str.strip, typed.values("a"))):
+        raise InputError(_("{field} is not a subject field with a subfield a", field=format_field(typed)))
+    return typed
+
+
+def _identity(subject: Field) -> tuple[object, ...]:
+    return subject.tag in CONTROLLED_TAGS or subject.tag, Heading.from_field(
+        subject
+    ).key if subject.tag != CLASS_TAG else tuple(subject.values("a"))
+
+
+def _letters(title: str) -> str:
+    """What survives a trip through a spreadsheet, whose code page may have lost rare characters."""
+    return "".join(filter(str.isalnum, label_key(title))).encode("gb2312", "ignore").decode("gb2312")
+
+
+def _both_languages(message: str) -> list[str]:
+    with speaking("zh"):
+        return [message, _(message)]

@@ -1,0 +1,82 @@
+"""Suggesting for batches of books, in this process or several, with the same results."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from marcsubj.core.errors import MarcsubjError
+from marcsubj.core.i18n import _
+from marcsubj.enrich.policy import Policy
+from marcsubj.suggest.book import Book
+from marcsubj.suggest.loading import load_suggester
+from marcsubj.suggest.proposal import Suggestion
+from marcsubj.suggest.suggester import Suggester
+
+Carried = TypeVar("Carried")
+
+
+def suggest_batches(
+    model: Path, batches: Iterable[tuple[Carried, list[Book]]], policy: Policy, jobs: int
+) -> Iterator[tuple[Carried, list[Suggestion]]]:
+    """Each batch's suggestions, in order, with whatever was carried along with it."""
+    if jobs > 1:
+        yield from _in_processes(model, batches, policy, jobs)
+        return
+    suggester = load_suggester(model)
+    with threadpool_limits(1):
+        for carried, books in batches:
+            yield carried, suggester.suggest(books, policy.profile, policy.alternatives)
+
+
+def _in_processes(
+    model: Path, batches: Iterable[tuple[Carried, list[Book]]], policy: Policy, jobs: int
+) -> Iterator[tuple[Carried, list[Suggestion]]]:
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
+    waiting: deque[tuple[Carried, Future[list[Suggestion]]]] = deque()
+    try:
+        for carried, books in batches:
+            waiting.append((carried, pool.submit(_suggest, model, books, policy)))
+            # Only a few batches are ever in hand, whatever the size of the file.
+            if len(waiting) > 2 * jobs:
+                oldest, future = waiting.popleft()
+                yield oldest, future.result()
+        yield from ((carried, future.result()) for carried, future in waiting)
+    except BrokenProcessPool as error:
+        raise MarcsubjError(_("a worker process was killed, perhaps for lack of memory; try --jobs 1")) from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threadpool_limits(1)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _suggest(model: Path, books: list[Book], policy: Policy) -> list[Suggestion]:
+    return _loaded(model).suggest(books, policy.profile, policy.alternatives)
+
+
+@cache
+def _loaded(model: Path) -> Suggester:
+    suggester = load_suggester(model)
+    # The model lives as long as the worker, so the collector need never look at it.
+    gc.freeze()
+    return suggester

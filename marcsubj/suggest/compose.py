@@ -1,0 +1,131 @@
+"""From ranked terms to whole headings."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from marcsubj.headings.combine import MAIN, Term
+from marcsubj.headings.heading import TOPICAL
+from marcsubj.headings.names import NAME_TAGS
+from marcsubj.headings.rules import company
+from marcsubj.suggest.book import Book
+from marcsubj.suggest.lexicon import Lexicon
+from marcsubj.suggest.rules.literature import is_genre
+from marcsubj.suggest.terms import TITLE_COUNTY, TITLE_YEARS, Lesson
+from marcsubj.suggest.title_facts import title_county, title_years
+from marcsubj.thesaurus.concept import Concept, Kind
+
+# How likely a subdivision must be. The surer the main term, the more a wrong subdivision has to spoil.
+_LEAST_SUBDIVISION = 0.2
+_MORE_WHEN_SURE = 0.3
+# What a rule has prescribed is added to only on strong evidence.
+_LEAST_ADDITION = 0.55
+_LEAST_SECOND_SUBJECT = 0.4
+_MOST_OF_KIND = {Kind.TOPIC: 2, Kind.ASPECT: 2}
+
+
+class Ranked(NamedTuple):
+    number: int
+    concept: Concept
+    is_term: float
+    is_main: float
+    is_lead: float
+
+
+class Composer:
+    """Knows the order in which indexers have put terms."""
+
+    def __init__(self, lexicon: Lexicon, lessons: Sequence[Lesson], prescribed: Iterable[Sequence[str]]) -> None:
+        self._terms = terms = lexicon.terms
+        self._before: Counter[tuple[int, int]] = Counter()
+        self._apart: Counter[tuple[int, int]] = Counter()
+        places: dict[int, list[float]] = defaultdict(list)
+        listed = [tuple(n for label in string if (n := terms.number(label))) for string in prescribed]
+        for string in [*listed, *(string for lesson in lessons for string in lesson.strings)]:
+            topical = [n for n in string if terms.concepts[n].kind not in (Kind.PLACE, Kind.PERIOD)]
+            self._before.update((one, other) for at, one in enumerate(topical) for other in topical[at + 1 :])
+            for at, number in enumerate(topical[1:] if len(topical) > 2 else ()):
+                places[number].append(at / (len(topical) - 2))
+        for lesson in lessons:
+            leads = [string[0] for string in lesson.strings]
+            self._apart.update((one, other) for one in leads for other in leads if one != other)
+        # How late among the topical subdivisions a term usually comes, from 0 to 1.
+        self._lateness = {number: (sum(found) + 0.5) / (len(found) + 1) for number, found in places.items()}
+
+    def concept(self, number: int, book: Book) -> Concept:
+        if number == TITLE_YEARS:
+            return Concept(title_years(book), Kind.PERIOD)
+        if number == TITLE_COUNTY:
+            return Concept(title_county(book), Kind.PLACE)
+        return self._terms.concepts[number]
+
+    def mains(self, ranked: Sequence[Ranked]) -> list[Ranked]:
+        """The terms that could open a heading, best first."""
+        able = (term for term in ranked if term.number > TITLE_COUNTY and term.concept.kind is not Kind.PERIOD)
+        return sorted(able, key=lambda term: -term.is_main - term.is_lead)
+
+    def strings(self, main: Ranked, ranked: Sequence[Ranked], origin: Concept | None) -> list[list[Term]]:
+        """The heading that opens with `main`, and one for each further subject that stands apart from it."""
+        least = _LEAST_SUBDIVISION + _MORE_WHEN_SURE * main.is_main
+        likely = [term for term in ranked if term.is_term >= least and term is not main]
+        seconds = [term for term in likely if self._stands_apart(term, main)][:1]
+        shared = [term for term in likely if term not in seconds]
+        strings = [self._string(main, shared, origin)]
+        return strings + [self._string(second, [t for t in shared if not _is_subject(t)], origin) for second in seconds]
+
+    def extended(self, string: list[Term], ranked: Sequence[Ranked]) -> list[Term]:
+        """A prescribed heading, with the likely aspect, place, period and form that the rule left open."""
+        kinds = {term.concept.kind for term in string} | {Kind.TOPIC, *NAME_TAGS}
+        if string[0].concept.kind is Kind.PERSON:
+            return string
+        added = []
+        for term in ranked:
+            if term.is_term >= _LEAST_ADDITION and term.concept.kind not in kinds:
+                kinds.add(term.concept.kind)
+                added.append(self.term(term))
+        return string + added
+
+    def term(self, ranked: Ranked, code: str = "") -> Term:
+        code = code or (TOPICAL if ranked.concept.label in company("either-way") else "")
+        return Term(ranked.concept, code, self._terms.names.get(ranked.number))
+
+    def _string(self, main: Ranked, likely: list[Ranked], origin: Concept | None) -> list[Term]:
+        if literary := is_genre(main.concept):
+            likely = [
+                t for t in likely if t.concept.kind in (Kind.PLACE, Kind.PERIOD, Kind.FORM) or is_genre(t.concept)
+            ]
+        chosen: list[Ranked] = []
+        for term in likely:
+            kind = term.concept.kind
+            is_full = sum(other.concept.kind is kind for other in chosen) >= _MOST_OF_KIND.get(kind, 1)
+            if not is_full and not any(self._repeats(term, other) for other in [main, *chosen]):
+                chosen.append(term)
+        if literary and origin:
+            chosen = [term for term in chosen if term.concept.kind is not origin.kind]
+        string = [self.term(main, MAIN), *map(self.term, sorted(chosen, key=lambda term: self._place(term, chosen)))]
+        return [*string, Term(origin)] if literary and origin else string
+
+    def _place(self, term: Ranked, chosen: list[Ranked]) -> tuple[int, float]:
+        follows = sum(self._before[o.number, term.number] > self._before[term.number, o.number] for o in chosen)
+        return follows, self._lateness.get(term.number, 0.5) + (term.concept.kind is Kind.ASPECT)
+
+    def _together(self, one: Ranked, other: Ranked) -> int:
+        return self._before[one.number, other.number] + self._before[other.number, one.number]
+
+    def _repeats(self, term: Ranked, other: Ranked) -> bool:
+        """One says no more than the other, and indexers do not join them: 企业 beside 企业管理."""
+        one, two = term.concept, other.concept
+        overlap = (
+            one.label in two.label or two.label in one.label or one.label in two.broader or two.label in one.broader
+        )
+        return overlap and not self._together(term, other) and term.is_term < 0.6
+
+    def _stands_apart(self, term: Ranked, main: Ranked) -> bool:
+        if not _is_subject(term) or self._repeats(term, main):
+            return False
+        apart = self._apart[main.number, term.number] > self._together(term, main)
+        return term.is_lead >= _LEAST_SECOND_SUBJECT and (apart or term.concept.kind in NAME_TAGS)
+
+
+def _is_subject(term: Ranked) -> bool:
+    return term.concept.kind in (Kind.TOPIC, *NAME_TAGS)

@@ -1,0 +1,70 @@
+"""The suggester for a vocabulary and what the library has taught, fitted once and cached."""
+
+import gc
+import hashlib
+import pickle
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+
+from marcsubj.core.cache import cached_folder
+from marcsubj.core.data import data_folder
+from marcsubj.core.progress import Progress, silent
+from marcsubj.suggest.compose import Composer
+from marcsubj.suggest.examples import example_files, starter_examples
+from marcsubj.suggest.fitting import fit
+from marcsubj.suggest.indexed import Indexed
+from marcsubj.suggest.store import LearningStore
+from marcsubj.suggest.suggester import Suggester
+from marcsubj.thesaurus.vocabulary import Vocabulary
+
+_FILE = "suggester.pickle"
+
+
+def open_suggester(vocabulary: Vocabulary, progress: Progress = silent) -> Suggester:
+    return load_suggester(suggester_file(vocabulary, progress))
+
+
+def suggester_file(vocabulary: Vocabulary, progress: Progress = silent) -> Path:
+    """The cached suggester, fitted now if the vocabulary, the learnt records or this package have changed."""
+    store = LearningStore(vocabulary.home)
+
+    def build(folder: Path) -> None:
+        with (folder / _FILE).open("wb") as stream:
+            pickle.dump(fit_suggester(vocabulary, store.records(), progress), stream, pickle.HIGHEST_PROTOCOL)
+
+    return cached_folder(vocabulary.home, "model", _fingerprint(vocabulary, store), build) / _FILE
+
+
+def load_suggester(path: Path) -> Suggester:
+    """Only for a file from `suggester_file`: a pickle runs code, so one that a user supplies is never opened."""
+    # The collector would walk the growing heap again and again, and there is no garbage in it.
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        with path.open("rb") as stream:
+            suggester: Suggester = pickle.load(stream)
+    finally:
+        if was_enabled:
+            gc.enable()
+    return suggester
+
+
+def fit_suggester(vocabulary: Vocabulary, records: Iterable[Indexed], progress: Progress = silent) -> Suggester:
+    model = fit(vocabulary.concepts(), starter_examples(), records, progress)
+    prescribed = (terms for terms, _classes in vocabulary.strings())
+    return Suggester(model, Composer(model.lexicon, model.lessons, prescribed))
+
+
+def _fingerprint(vocabulary: Vocabulary, store: LearningStore) -> str:
+    digest = hashlib.sha256(
+        f"{vocabulary.fingerprint} {store.fingerprint()} {version('numpy')} {version('scipy')}".encode()
+    )
+    # The pickle holds instances of this package's classes, so any change to them makes it stale.
+    for path in [
+        *sorted(Path(__file__).parent.rglob("*.py")),
+        *example_files(),
+        *sorted(data_folder().glob("rules/*")),
+    ]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:20]

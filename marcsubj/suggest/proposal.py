@@ -1,0 +1,126 @@
+"""What a suggester gives back."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from marcsubj.core.i18n import N_, _
+from marcsubj.headings.heading import CLASS_TAG, Heading
+from marcsubj.marc.notation import format_field
+from marcsubj.marc.record import Field
+
+# Proposals that score less are for review, not for writing unseen.
+DEFAULT_MIN_SCORE = 0.7
+
+
+class Ground(str, Enum):
+    TERM = "term"
+    ENTRY = "entry"
+    CUE = "cue"
+    NARROWER = "narrower"
+    ORIGIN = "origin"
+    SIMILAR = "similar"
+    USUAL = "usual"
+    RULE = "rule"
+    FREE = "free"
+    CLASSED = "classed"
+
+
+_SENTENCES = {
+    Ground.TERM: N_("{term}: in the {text}"),
+    Ground.ENTRY: N_("{term}: its entry term {detail} is in the {text}"),
+    Ground.CUE: N_("{term}: {detail} in the {text} points to it"),
+    Ground.NARROWER: N_("{term}: broader than {detail} in the {text}"),
+    Ground.ORIGIN: N_("{term}: the author's country or period"),
+    Ground.SIMILAR: N_("{term}: given to the similar record “{detail}”"),
+    Ground.USUAL: N_("{term}: usual for books described like this"),
+    Ground.RULE: N_("{term}: rule for {detail}"),
+    Ground.FREE: N_("{term}: no vocabulary term fits, so the title's own word is offered"),
+    Ground.CLASSED: N_("{term}: the class of {detail}"),
+}
+_TEXT_NAMES = {
+    "title": N_("title"),
+    "subtitle": N_("subtitle"),
+    "keywords": N_("keywords"),
+    "series": N_("series"),
+    "notes": N_("notes"),
+    "abstract": N_("abstract"),
+    "responsibility": N_("statement of responsibility"),
+}
+
+
+class Evidence(NamedTuple):
+    ground: Ground
+    term: str
+    detail: str = ""
+    # The rule book's clause: `3.2.1` is 三（二）1.
+    clause: str = ""
+    # Where the word stands: the name of one of the book's texts, and offsets in it.
+    text: str = ""
+    start: int = 0
+    end: int = 0
+
+    def __str__(self) -> str:
+        detail = _(self.detail) if self.ground is Ground.RULE else self.detail
+        sentence = _(_SENTENCES[self.ground], term=self.term, detail=detail, text=_(_TEXT_NAMES.get(self.text, "")))
+        return f"{sentence} [§{self.clause}]" if self.clause else sentence
+
+    def to_json(self) -> dict[str, object]:
+        place = {"text": self.text, "start": self.start, "end": self.end} if self.text else {}
+        return {"term": self.term, "ground": self.ground.value, "clause": self.clause, "message": str(self)} | place
+
+
+class Proposal(NamedTuple):
+    heading: Heading
+    # The estimated chance that a cataloguer would give a heading with this main term.
+    score: float
+    evidence: tuple[Evidence, ...]
+
+
+class ClassProposal(NamedTuple):
+    number: str
+    # The estimated chance that the first three characters are right.
+    score: float
+    evidence: tuple[Evidence, ...]
+
+    def to_field(self, edition: str) -> Field:
+        return Field.of(CLASS_TAG, "  ", [("a", self.number), ("v", edition)])
+
+
+class Offer(NamedTuple):
+    """A proposal of either sort, ready to show or write."""
+
+    field: Field
+    score: float
+    evidence: tuple[Evidence, ...]
+    is_alternative: bool
+
+    @property
+    def line(self) -> str:
+        return format_field(self.field)
+
+    def to_json(self) -> dict[str, object]:
+        return Heading.from_field(self.field).to_json() | {
+            "field": self.line,
+            "score": self.score,
+            "alternative": self.is_alternative,
+            "evidence": [item.to_json() for item in self.evidence],
+        }
+
+
+class Suggestion(NamedTuple):
+    # The headings that together index the book, the principal one first.
+    headings: tuple[Proposal, ...] = ()
+    # Other readings, to be used instead of those.
+    alternatives: tuple[Proposal, ...] = ()
+    classes: tuple[ClassProposal, ...] = ()
+
+    def offers(self, class_edition: str) -> list[Offer]:
+        """Everything as fields: headings, then their alternatives, then class numbers."""
+        chosen = len(self.headings)
+        return [
+            *(
+                Offer(proposal.heading.to_field(), proposal.score, proposal.evidence, at >= chosen)
+                for at, proposal in enumerate([*self.headings, *self.alternatives])
+            ),
+            *(Offer(c.to_field(class_edition), c.score, c.evidence, at > 0) for at, c in enumerate(self.classes)),
+        ]

@@ -1,0 +1,1 @@
+"""The rule book's rules for kinds of document and subject, applied to titles."""

@@ -1,0 +1,48 @@
+"""Literature goes by genre and the author's country and period, never by its story (clause 6.4)."""
+
+import re
+
+from marcsubj.core.i18n import N_
+from marcsubj.headings.rules import company
+from marcsubj.suggest.rules.title import CHINA, Reading, Title, of_kind, string
+from marcsubj.thesaurus.concept import Concept, Kind
+
+# Creative works of any country, as against their history and criticism (I0, I1x6, I20x).
+_WORKS_CLASS = re.compile(r"I(?:2[1-8]|1[1-8])|J2[23]8\.[24]")
+_FOR_CHILDREN = re.compile("儿童|少儿|少年|幼儿")
+_ABOUT = re.compile("^(?:论|评|谈|读|怎样|如何)|研究|赏析|鉴赏|评论")
+
+
+def is_genre(concept: Concept) -> bool:
+    return concept.kind is Kind.TOPIC and any(_WORKS_CLASS.match(number) for number in concept.classes[:1])
+
+
+def genre(title: Title, rest: str, forms: list[Concept], clause: str) -> Reading | None:
+    if _ABOUT.search(rest):
+        return None
+    named = title.reader.terms(_FOR_CHILDREN.sub("", rest)) or []
+    author = next(iter(of_kind(named, Kind.PERSON)), None)
+    if _FOR_CHILDREN.search(rest) and forms[0].label not in company("for-children"):
+        forms, clause = [*title.known("儿童文学"), *forms], "6.4.3"
+    places = title.known(author.facts.get("country", "")) if author else of_kind(named, Kind.PLACE)[:1]
+    if not places or (title.origin and title.origin.kind is Kind.PLACE) or places[0].facts.get("code", "2")[:1] == "2":
+        places = title.country
+    periods = [title.origin] if title.origin and title.origin.kind is Kind.PERIOD else of_kind(named, Kind.PERIOD)[:1]
+    if not periods and places and places[0].label == CHINA and (author or not title.book.year):
+        periods = _period_of(title, author)
+    return Reading([string(forms, places, periods)], N_("literary works"), clause, 0.5)
+
+
+def _period_of(title: Title, author: Concept | None) -> list[Concept]:
+    """现代 runs from 1919 to today, so it is safe for a living or unknown author."""
+    if author is None:
+        return title.known("现代")
+    born = re.match(r"\d+", author.facts.get("dates", ""))
+    if born and int(born[0]) > 1870:
+        return title.known("当代" if int(born[0]) > 1925 else "现代")
+    dynasties = (title.reader.term(label) for label in ("唐代", "宋代", "元代", "明代", "清代"))
+    for dynasty in filter(None, dynasties):
+        start, _tilde, end = dynasty.facts.get("years", "0~0").partition("~")
+        if born and int(start) <= int(born[0]) + 30 <= int(end):
+            return [dynasty]
+    return []

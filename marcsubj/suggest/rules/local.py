@@ -1,0 +1,40 @@
+"""Local works, which are entered twice: by subject, and under the body or place (clause 6.6)."""
+
+import re
+
+from marcsubj.core.i18n import N_
+from marcsubj.headings.combine import MAIN, Term
+from marcsubj.suggest.rules.title import Reading, Title, is_local, of_kind, string
+from marcsubj.suggest.title_facts import title_county
+from marcsubj.thesaurus.concept import Concept, Kind
+
+_BODY = re.compile(
+    r"(?:局|厂|公司|集团|大学|学院|中学|小学|医院|银行|图书馆|博物馆|档案馆|研究所|研究院|协会|学会|法院|检察院)$"
+)
+
+
+def local_body(title: Title, name: str, forms: list[Concept]) -> Reading | None:
+    """`沈阳铁路局` ahead of a form: the body, and its kind of body with its place."""
+    if not (ending := _BODY.search(name)) or forms[0].label == "手册":
+        return None
+    sizes = range(len(name) - 2, 1, -1)
+    places = next((found for size in sizes if (found := list(filter(is_local, title.known(name[:size]))))), None)
+    if not places:
+        return None
+    body = of_kind(title.known(name), Kind.BODY) or [Concept(name, Kind.BODY)]
+    endings = title.known(*(name[start:] for start in range(2, ending.start() + 1)))
+    strings = [string(body, title.dated, forms)]
+    if kinds := of_kind(endings, Kind.TOPIC, Kind.ASPECT)[:1]:
+        strings.append([Term(kinds[0], MAIN), *string(places, title.dated, forms)])
+    return Reading(strings, N_("local works"), "6.6", 0.6)
+
+
+def local(title: Title, rest: str, forms: list[Concept], clause: str) -> Reading | None:
+    county = title_county(title.book)
+    terms = title.reader.terms(rest) or ([Concept(county, Kind.PLACE)] if county and county == rest else [])
+    places = of_kind(terms, Kind.PLACE)[-1:]
+    periods = of_kind(terms, Kind.PERIOD) or title.dated
+    if not any(map(is_local, places)) or len(of_kind(terms, Kind.PLACE, Kind.PERIOD)) < len(terms):
+        return None
+    by_place = [Term(places[0], MAIN), *string(periods, forms)]
+    return Reading([by_place, string(forms, places, periods)], N_("local works"), clause)

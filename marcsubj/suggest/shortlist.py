@@ -1,0 +1,91 @@
+"""Each book's likeliest terms, to be judged again in one another's company."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from marcsubj.suggest.arrays import Array, Sparse, from_pairs, spans
+from marcsubj.suggest.candidates import Candidates
+from marcsubj.suggest.lexicon import KINDS, Lexicon
+from marcsubj.suggest.memory import Memory
+
+# The columns of both term rankers: the book gets the term; the term opens a field; it opens a whole heading.
+IS_TERM, IS_MAIN, IS_LEAD = range(3)
+
+WIDTH = 14
+
+
+class Shortlist:
+    """Arrays here are books by `WIDTH`, the likeliest term first. `filled` is false where a book has fewer."""
+
+    def __init__(self, lexicon: Lexicon, memory: Memory, candidates: Candidates, inputs: Array, first: Array) -> None:
+        self._lexicon, self._memory = lexicon, memory
+        order = np.lexsort((-first[:, IS_TERM], candidates.book))
+        start, end = np.array(spans(candidates.book, len(candidates.texts))).T
+        positions = start[:, None] + np.arange(WIDTH)
+        self.filled = positions < end[:, None]
+        self.rows = order[np.minimum(positions, len(order) - 1)]
+        self.term = candidates.term[self.rows]
+        self._inputs = inputs[self.rows.ravel()]
+        self._first = first[self.rows] * self.filled[:, :, None]
+
+    def features(self) -> Array:
+        columns = [np.broadcast_to(column, self.term.shape).ravel() for column in self._columns()]
+        return np.hstack([np.array(columns, np.float32).T, self._inputs])
+
+    def as_matrix(self, values: Array) -> Sparse:
+        books = np.nonzero(self.filled)[0]
+        return from_pairs(books, self.term[self.filled], values[self.filled], (len(self.term), len(self._lexicon)))
+
+    def _columns(self) -> Iterator[Array]:
+        first, memory = self._first, self._memory
+        chances = np.clip(first, 1e-4, 1 - 1e-4)
+        yield from np.moveaxis(np.log(chances / (1 - chances)), 2, 0)
+        yield from np.moveaxis(first, 2, 0)
+        yield from np.moveaxis(first.sum(axis=1, keepdims=True), 2, 0)
+        yield np.arange(WIDTH)
+        others = 1 - np.eye(WIDTH, dtype=np.float32)
+        is_term, is_lead = (first[:, None, :, column] * others for column in (IS_TERM, IS_LEAD))
+        yield is_lead.max(axis=2)
+        for relation in self._relations():
+            yield (relation * is_term).sum(axis=2)
+            yield (relation * is_term).max(axis=2)
+            yield (relation * is_lead).sum(axis=2)
+        # How often the likely main terms take each kind of subdivision, and this term's kind.
+        habits = (memory.habits[self.term] * first[:, :, IS_LEAD, None]).sum(axis=1)
+        habits /= first[:, :, IS_LEAD].sum(axis=1, keepdims=True) + 0.05
+        yield habits.sum(axis=1, keepdims=True)
+        yield np.take_along_axis(habits, self._lexicon.kind[self.term], axis=1)
+        kinds = np.eye(len(KINDS), dtype=np.float32)[self._lexicon.kind[self.term]]
+        yield from (kinds * first[:, :, IS_LEAD, None]).sum(axis=1).T[:, :, None]
+
+    def _relations(self) -> Iterator[Array]:
+        """Arrays of books by this term by the other term."""
+        lexicon, memory = self._lexicon, self._memory
+        this, other = np.broadcast_arrays(self.term[:, :, None], self.term[:, None, :])
+
+        def between(matrix: Sparse) -> Array:
+            return np.asarray(matrix[this.ravel(), other.ravel()]).reshape(this.shape)
+
+        together, follows, broader = between(memory.together), between(memory.follows), between(lexicon.broader)
+        yield together / (memory.count[other] + 1)
+        yield together / (memory.count[this] + 1)
+        yield follows / (memory.main_count[other] + 1)
+        yield follows.swapaxes(1, 2) / (memory.main_count[this] + 1)
+        # Two common terms that are seldom given together exclude each other.
+        expected = memory.count[this] * memory.count[other] / memory.weight.sum()
+        yield np.maximum(np.log((expected + 0.3) / (together + 0.3)), 0)
+        same_kind = lexicon.kind[this] == lexicon.kind[other]
+        yield same_kind
+        yield same_kind * np.minimum(memory.count[this], memory.count[other]) / (together + 1) > 8
+        yield (lexicon.stem[this] == lexicon.stem[other]) & (lexicon.stem[this] > 0)
+        yield broader
+        yield broader.swapaxes(1, 2)
+        characters = lexicon.characters[self.term][:, :, :6]
+        shared = (characters[:, :, None, :, None] == characters[:, None, :, None, :]).any(axis=4)
+        share = (shared & (characters >= 0)[:, :, None, :]).sum(axis=3) / np.maximum((characters >= 0).sum(axis=2), 1)[
+            :, :, None
+        ]
+        yield share
+        yield share == 1
+        yield share.swapaxes(1, 2) == 1

@@ -1,0 +1,96 @@
+"""The records that a library has taught, by source file."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import NamedTuple
+
+from marcsubj.core.database import transaction
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+from marcsubj.headings.heading import Heading
+from marcsubj.suggest.book import Book
+from marcsubj.suggest.indexed import Indexed
+
+_MIGRATIONS = [
+    [
+        "CREATE TABLE source (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE)",
+        # `book` and `indexing` are JSON. A later row for the same book is a correction of the earlier ones.
+        """CREATE TABLE record (
+            id INTEGER PRIMARY KEY,
+            source INTEGER NOT NULL REFERENCES source ON DELETE CASCADE,
+            book_digest BLOB NOT NULL,
+            indexing_digest BLOB NOT NULL,
+            book TEXT NOT NULL,
+            indexing TEXT NOT NULL,
+            UNIQUE (source, book_digest))""",
+        "CREATE INDEX record_by_book ON record (book_digest)",
+    ]
+]
+_IN_FORCE = "FROM record WHERE id IN (SELECT max(id) FROM record GROUP BY book_digest) ORDER BY book_digest"
+
+
+class Source(NamedTuple):
+    name: str
+    records: int
+
+
+class LearningStore:
+    def __init__(self, home: Path) -> None:
+        self._path = home / "learning.sqlite3"
+
+    def add(self, name: str, records: Iterable[Indexed]) -> int:
+        """Keep the records under a source's name, all or none. Gives the number that were new or corrected."""
+        rows = {row[0]: row for row in map(_row, records)}
+        if not rows:
+            return 0
+        with self._open(write=True) as db:
+            db.execute("INSERT OR IGNORE INTO source (name) VALUES (?)", (name,))
+            (source,) = db.execute("SELECT id FROM source WHERE name = ?", (name,)).fetchone()
+            known = dict(db.execute("SELECT book_digest, indexing_digest FROM record WHERE source = ?", (source,)))
+            changed = [(source, *row) for digest, row in rows.items() if known.get(digest) != row[1]]
+            columns = "source, book_digest, indexing_digest, book, indexing"
+            db.executemany(f"INSERT OR REPLACE INTO record ({columns}) VALUES (?, ?, ?, ?, ?)", changed)
+        return len(changed)
+
+    def remove(self, name: str) -> None:
+        with self._open(write=True) as db:
+            if not db.execute("DELETE FROM source WHERE name = ?", (name,)).rowcount:
+                raise InputError(_("nothing has been learnt from {name}", name=name))
+
+    def sources(self) -> list[Source]:
+        with self._open() as db:
+            query = "SELECT name, count(*) FROM source JOIN record ON record.source = source.id GROUP BY name"
+            return [Source(*row) for row in db.execute(query)]
+
+    def records(self) -> Iterator[Indexed]:
+        """Each book once, in an order that does not depend on the order of learning."""
+        with self._open() as db:
+            for book, indexing in db.execute(f"SELECT book, indexing {_IN_FORCE}"):
+                headings, classes = json.loads(indexing)
+                decoded = (Heading(tag, marks, tuple(map(tuple, subfields))) for tag, marks, subfields in headings)
+                yield Indexed(Book(**json.loads(book)), tuple(decoded), tuple(classes))
+
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256()
+        with self._open() as db:
+            for book, indexing in db.execute(f"SELECT book_digest, indexing_digest {_IN_FORCE}"):
+                digest.update(book + indexing)
+        return digest.hexdigest()
+
+    def _open(self, write: bool = False) -> AbstractContextManager[sqlite3.Connection]:
+        return transaction(self._path, _MIGRATIONS, write=write)
+
+
+def _row(record: Indexed) -> tuple[bytes, bytes, str, str]:
+    book = json.dumps({key: value for key, value in record.book._asdict().items() if value}, ensure_ascii=False)
+    headings = [(heading.tag, heading.indicators, heading.subfields) for heading in record.headings]
+    indexing = json.dumps([headings, record.classes], ensure_ascii=False)
+    return _digest(book), _digest(indexing), book, indexing
+
+
+def _digest(text: str) -> bytes:
+    return hashlib.sha256(text.encode()).digest()[:12]

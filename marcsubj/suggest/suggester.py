@@ -1,0 +1,135 @@
+"""Whole headings and class numbers for books."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from marcsubj.headings.combine import Term, combine
+from marcsubj.headings.heading import FREE_TERM_TAG, Heading
+from marcsubj.headings.profile import Profile
+from marcsubj.headings.rules import field_rules
+from marcsubj.suggest import classify
+from marcsubj.suggest.book import Book
+from marcsubj.suggest.compose import Composer, Ranked
+from marcsubj.suggest.explain import Explainer
+from marcsubj.suggest.model import Model
+from marcsubj.suggest.proposal import ClassProposal, Evidence, Ground, Proposal, Suggestion
+from marcsubj.suggest.rules.title import Reading
+from marcsubj.thesaurus.concept import Concept
+
+BATCH = 250
+
+# Below this the ranker is guessing from nothing.
+_LEAST_MAIN = 0.02
+_FREE_TERM_SCORE = 0.05
+_FREE_TERM = re.compile(r"(?:简明|实用|新编)?(\w{2,10}?)(?:的?研究|概论|导论|入门|教程|基础|手册)?")
+
+
+@dataclass(frozen=True)
+class Suggester:
+    """Safe to share between threads."""
+
+    model: Model
+    composer: Composer
+
+    def suggest(self, books: Sequence[Book], profile: Profile, alternatives: int = 0) -> list[Suggestion]:
+        batches = (_Batch(self, books[at : at + BATCH], profile, alternatives) for at in range(0, len(books), BATCH))
+        return [suggestion for batch in batches for suggestion in batch]
+
+
+class _Batch:
+    def __init__(self, suggester: Suggester, books: Sequence[Book], profile: Profile, alternatives: int) -> None:
+        self._model, self._composer = suggester.model, suggester.composer
+        self._books, self._profile, self._alternatives = books, profile, alternatives
+        self._ranking = self._model.rank(books)
+        self._explainer = Explainer(self._model, self._ranking)
+
+    def __iter__(self) -> Iterator[Suggestion]:
+        shortlist = self._ranking.shortlist
+        columns = shortlist.term.tolist(), shortlist.filled.tolist(), self._ranking.likelihood.tolist()
+        for at, (book, *row) in enumerate(zip(self._books, *columns, strict=True)):
+            listed = (
+                Ranked(number, self._composer.concept(number, book), *chances)
+                for number, filled, chances in zip(*row, strict=True)
+                if filled
+            )
+            ranked = sorted(listed, key=lambda term: -term.is_term)
+            yield self._suggestion(at, ranked) if any(map(str.isalnum, book.title + book.abstract)) else Suggestion()
+
+    def _suggestion(self, at: int, ranked: list[Ranked]) -> Suggestion:
+        book, number = self._books[at], self._ranking.candidates.texts.origin[at]
+        origin = self._model.lexicon.terms.concepts[number] if number >= 0 else None
+        mains = [main for main in self._composer.mains(ranked) if main.is_main >= _LEAST_MAIN]
+        reading = self._ranking.candidates.readings[at]
+        # A library's own practice may depart from the rule book; a title alone gives no ground to.
+        is_firm = book.is_bare_title and not (book.year and self._model.memory.library_size)
+        if reading and is_firm:
+            strings = reading.strings
+        elif reading and not reading.is_plain and not self._is_overruled(reading, mains):
+            strings = [self._composer.extended(string, ranked) for string in reading.strings]
+        elif mains:
+            strings, reading = self._composer.strings(mains[0], ranked, origin), None
+        else:
+            return Suggestion(alternatives=_free_term(book))
+        headings = self._distinct([self._proposal(at, string, ranked, reading) for string in strings], [])
+        others = (self._composer.strings(main, ranked, origin)[0] for main in mains[: self._alternatives + 2])
+        alternatives = [self._proposal(at, string, ranked, None) for string in others] if self._alternatives else []
+        alternatives = self._distinct(sorted(alternatives, key=lambda proposal: -proposal.score), headings)
+        classes = self._classes(at, self._main_first(strings[0], headings[0].heading), ranked)
+        return Suggestion(tuple(headings), tuple(alternatives[: self._alternatives]), classes)
+
+    def _is_overruled(self, reading: Reading, mains: list[Ranked]) -> bool:
+        """With more than a title to go on, a ranker that is sure of another main term beats the rule."""
+        labels = {term.concept.label for string in reading.strings for term in string}
+        return bool(mains) and mains[0].concept.label not in labels and mains[0].is_main > reading.trust
+
+    def _proposal(self, at: int, string: list[Term], ranked: list[Ranked], reading: Reading | None) -> Proposal:
+        heading = combine(string, self._profile)
+        concepts = self._main_first(string, heading)
+        score = next((term.is_main for term in ranked if term.concept.label == concepts[0].label), 0.0)
+        evidence = [self._explainer.evidence(at, concept) for concept in concepts]
+        if reading:
+            score = max(score, (score + reading.trust) / 2 if concepts[0].source else reading.trust)
+            rule = Evidence(Ground.RULE, concepts[0].label, reading.rule, reading.clause)
+            evidence = [rule, *(item for item in evidence if item.ground is not Ground.USUAL)]
+        return Proposal(heading, round(self._model.calibrated(score), 3), tuple(evidence))
+
+    @staticmethod
+    def _main_first(string: list[Term], heading: Heading) -> list[Concept]:
+        order = [value for _code, value in heading.subdivisions]
+        return sorted((term.concept for term in string), key=lambda c: order.index(c.label) if c.label in order else -1)
+
+    @staticmethod
+    def _distinct(proposals: list[Proposal], taken: list[Proposal]) -> list[Proposal]:
+        seen = [proposal.heading for proposal in taken]
+        return [p for at, p in enumerate(proposals) if p.heading not in seen + [q.heading for q in proposals[:at]]]
+
+    def _classes(self, at: int, concepts: list[Concept], ranked: list[Ranked]) -> tuple[ClassProposal, ...]:
+        stems, lessons = self._ranking.stems, self._model.lessons
+        rows = slice(at * stems.width, (at + 1) * stems.width)
+        chances = self._ranking.stem_likelihood[rows]
+        votes: Counter[str] = Counter()
+        for concept, weight in [(concepts[0], 1.0), *((term.concept, term.is_term / 2) for term in ranked[:6])]:
+            votes.update(dict.fromkeys(concept.classes, weight))
+        for lesson, similarity in self._explainer.similar(at)[:8]:
+            votes.update(dict.fromkeys(lessons[lesson].classes[:1], similarity))
+        proposals: dict[str, ClassProposal] = {}
+        for row in np.argsort(-chances @ (0.5, 1))[: 1 + min(self._alternatives, 2)]:
+            if stem := self._model.lexicon.stems.names[stems.stem[rows][row]]:
+                number = classify.finish(classify.refine(stem, votes), concepts)
+                source = next((c for c in concepts if any(n.startswith(stem) for n in c.classes)), None)
+                evidence = Evidence(Ground.CLASSED, number, source.label) if source else Evidence(Ground.USUAL, number)
+                score = round(self._model.calibrated(float(chances[row, 1])), 3)
+                proposals.setdefault(number, ClassProposal(number, score, (evidence,)))
+        return tuple(proposals.values())
+
+
+def _free_term(book: Book) -> tuple[Proposal, ...]:
+    if not (match := _FREE_TERM.fullmatch(book.title)):
+        return ()
+    heading = Heading(FREE_TERM_TAG, field_rules()[FREE_TERM_TAG].usual_indicators, (("a", match[1]),))
+    evidence = Evidence(Ground.FREE, match[1], match[1], "3.2.6", "title", *match.span(1))
+    return (Proposal(heading, _FREE_TERM_SCORE, (evidence,)),)
