@@ -31,14 +31,14 @@ def run(title: str, home: Path, *words: object) -> None:
     environment = os.environ | {"MARCSUBJ_HOME": str(home)}
     start = time.perf_counter()
     process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    memory = ""
+    cost = ""
     if sys.platform == "linux":
         _pid, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
-        memory = f"{usage.ru_maxrss / 1024:6.0f} MB"
+        cost = f"{usage.ru_utime + usage.ru_stime:7.2f} s CPU {usage.ru_maxrss / 1024:6.0f} MB"
     if process.wait():
         raise subprocess.CalledProcessError(process.returncode, command)
-    print(f"{title:<40}{time.perf_counter() - start:7.2f} s {memory}", flush=True)
+    print(f"{title:<40}{time.perf_counter() - start:7.2f} s {cost}", flush=True)
 
 
 def synthetic_terms(count: int, chance: random.Random) -> list[str]:

@@ -15,6 +15,8 @@ COMBINATION_JOINER = " + "
 STRING_JOINER = "--"
 
 _UNDECODED = re.compile("[\ufffd\ud800-\udfff]")
+# Punctuation alone, such as a rule under a header, is no term. Rare names use private-use characters.
+_WRITING = re.compile(r"[^\W_]|[\ue000-\uf8ff]")
 _PLUS = re.compile(r"(?<=[^+＋])[+＋](?=[^+＋])")
 _STRING_MARK = re.compile(r"\s*(?:--|－－|\\|＼)\s*")
 _DASH = re.compile(r"\s*[-—－–]+\s*")
@@ -112,7 +114,7 @@ class Collector:
             self._progress(_("Reading the vocabulary"), self.source.position, self.source.size)
         self._met += 1
         self._check_decoded(terms, place)
-        if not all(map(label_key, terms)):
+        if not all(map(_WRITING.search, terms)):
             self.skip(_("a term is missing"), place)
         elif max(map(len, terms)) > LONGEST_TERM:
             self.skip(_("a term is longer than {limit} characters", limit=LONGEST_TERM), place)

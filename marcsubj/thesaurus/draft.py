@@ -56,7 +56,7 @@ class Draft:
             self.label,
             self.kind or Kind.TOPIC,
             entry_terms=self._terms("entry_terms"),
-            cues=self._terms("cues"),
+            cues=tuple(dict.fromkeys(self.values.get("cues", ()))),
             broader=self._terms("broader"),
             narrower=self._terms("narrower"),
             top=self._terms("top"),

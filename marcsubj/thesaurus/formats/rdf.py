@@ -48,7 +48,7 @@ def syntax_of(opening: str) -> str | None:
 def read_resources(source: Source, syntax: str) -> dict[str, Statements]:
     if source.size > MAX_MEGABYTES << 20:
         raise source.error(_("an RDF file may hold {limit} MB at most", limit=MAX_MEGABYTES))
-    data = "".join(source.text_blocks())
+    data = "".join(source.text_blocks()).replace(source.line_end, "\n")
     if syntax == "xml":
         data = _XML_DECLARATION.sub("", data)
         _check_xml(source, data)
