@@ -1,0 +1,144 @@
+"""Starting each waiting job in a process of its own."""
+
+import atexit
+import logging
+import multiprocessing
+import multiprocessing.util  # Its exit handler must be registered before ours, so that ours runs first.
+import sqlite3
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import IO
+
+from marcsubj.core.i18n import _, speaking
+from marcsubj.server.jobs.kinds import KINDS, Lane
+from marcsubj.server.jobs.store import Job, JobStore, State
+from marcsubj.server.jobs.task import perform
+
+_WATCH_SECONDS = 0.2
+_WAIT_FOR_LANE_SECONDS = 2
+_WAIT_FOR_END_SECONDS = 10
+
+
+class Runner:
+    """Making one takes up the jobs that the last server left unfinished."""
+
+    def __init__(self, home: Path) -> None:
+        self.store = JobStore(home)
+        # Called in a background thread with each job that is done or has failed.
+        self.listeners: list[Callable[[Job], None]] = []
+        self._change = threading.Condition()
+        self._busy: set[Lane] = set()
+        self._running: dict[Lane, Job] = {}
+        self._closing = threading.Event()
+        atexit.register(self.close)
+        self.store.purge()
+        self._wake()
+
+    def submit(
+        self, kind: str, name: str, options: Mapping[str, object], upload: IO[bytes] | None = None, parent: str = ""
+    ) -> Job:
+        job = self.store.add(kind, name, options, upload, parent)
+        self._wake()
+        return job
+
+    def retry(self, job: Job) -> None:
+        if job.state is State.FAILED:
+            self.store.restart(job.id, State.WAITING)
+            self._wake()
+
+    def delete(self, job_id: str) -> None:
+        """Stop the job and its children, and remove their files."""
+        self.store.discard(job_id)
+        with self._change:
+            self._change.wait_for(
+                lambda: all(job_id not in (job.id, job.parent) for job in self._running.values()), _WAIT_FOR_END_SECONDS
+            )
+        self.store.purge()
+
+    def close(self) -> None:
+        """Stop all work. It is begun again by the next runner."""
+        atexit.unregister(self.close)
+        self._closing.set()
+        with self._change:
+            self._change.wait_for(lambda: not self._busy, _WAIT_FOR_END_SECONDS)
+
+    def _wake(self) -> None:
+        with self._change:
+            for lane in set(Lane) - self._busy:
+                if self._next(lane):
+                    self._busy.add(lane)
+                    threading.Thread(target=self._drain, args=(lane,), daemon=True).start()
+
+    def _next(self, lane: Lane) -> Job | None:
+        # A kind that is unknown here was stored by a newer version, and is left to it.
+        waiting = (job for job in self.store.unfinished() if job.kind in KINDS and KINDS[job.kind].lane is lane)
+        return None if self._closing.is_set() else next(waiting, None)
+
+    def _drain(self, lane: Lane) -> None:
+        try:
+            while self._next(lane):
+                with _holding(self.store.root / f"{lane.value}.lock") as is_ours:
+                    if is_ours and (job := self._next(lane)):
+                        self._run(lane, job)
+        finally:
+            with self._change:
+                self._busy.discard(lane)
+                self._change.notify_all()
+        # A job may have come after the last look.
+        self._wake()
+
+    def _run(self, lane: Lane, job: Job) -> None:
+        with self._change:
+            self._running[lane] = job
+        try:
+            self.store.restart(job.id, State.RUNNING)
+            self._watch(job)
+        finally:
+            with self._change:
+                del self._running[lane]
+                self._change.notify_all()
+        if (ended := self.store.get(job.id)) is None:
+            self.store.purge()
+        elif not self._closing.is_set():
+            self._conclude(ended)
+
+    def _watch(self, job: Job) -> None:
+        arguments = self.store.home, job, KINDS[job.kind].work
+        process = multiprocessing.get_context("spawn").Process(target=perform, args=arguments, daemon=True)
+        process.start()
+        try:
+            while process.is_alive() and not self._closing.is_set() and self.store.get(job.id):
+                process.join(_WATCH_SECONDS)
+        finally:
+            process.kill()
+            process.join()
+
+    def _conclude(self, job: Job) -> None:
+        if not job.is_over:
+            # A signal that ends the server reaches its processes too; then the job is to be begun again, not failed.
+            if self._closing.wait(_WAIT_FOR_LANE_SECONDS):
+                return
+            with speaking(job.language):
+                error = _("the job's process was ended, perhaps for lack of memory")
+            self.store.fail(job.id, error, [])
+            job = job._replace(state=State.FAILED, error=error)
+        for listener in self.listeners:
+            try:
+                listener(job)
+            except Exception:
+                logging.getLogger(__name__).exception("a listener failed after job %s", job.id)
+
+
+@contextmanager
+def _holding(path: Path) -> Iterator[bool]:
+    """Keeps two servers on one home from running the same job. SQLite's lock works everywhere and dies with us."""
+    path.parent.mkdir(exist_ok=True)
+    with closing(sqlite3.connect(path, timeout=_WAIT_FOR_LANE_SECONDS, isolation_level=None)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if "locked" not in str(error):
+                raise
+        yield lock.in_transaction

@@ -1,0 +1,79 @@
+"""A job as its own process sees it."""
+
+import os
+import pkgutil
+import signal
+import sys
+import threading
+import time
+from collections.abc import Mapping
+from multiprocessing import parent_process
+from pathlib import Path
+
+from marcsubj.core.errors import MarcsubjError
+from marcsubj.core.i18n import _, speaking
+from marcsubj.server.jobs.store import Job, JobStore
+
+# Stored as JSON, and given back as `Job.result`.
+Result = Mapping[str, object]
+
+_REPORT_EVERY_SECONDS = 0.5
+_MOST_WARNINGS = 200
+_WINDOWS_BELOW_NORMAL = 0x4000
+
+
+class Task:
+    """What a kind's function is given. `progress` is a `core.progress.Progress` and `warn` a `marc.tally.Warn`."""
+
+    def __init__(self, store: JobStore, job: Job) -> None:
+        self.store, self.job = store, job
+        self.home, self.name, self.options = store.home, job.name, job.options
+        self.folder = store.folder(job.id)
+        # It has no suffix: give readers `name=task.name`.
+        self.upload = store.upload(job.parent or job.id)
+        self.warnings: list[str] = []
+        self._stage, self._reported = "", 0.0
+
+    def progress(self, stage: str, done: int, total: int | None) -> None:
+        if stage != self._stage or time.monotonic() - self._reported > _REPORT_EVERY_SECONDS:
+            self.store.report(self.job.id, stage, done, total)
+            self._stage, self._reported = stage, time.monotonic()
+
+    def warn(self, message: str) -> None:
+        if len(self.warnings) < _MOST_WARNINGS:
+            self.warnings.append(message)
+
+
+def perform(home: Path, job: Job, work: str) -> None:
+    """The whole life of a job's process."""
+    _give_way()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_server, daemon=True).start()
+    task = Task(JobStore(home), job)
+    with speaking(job.language):
+        try:
+            task.store.finish(job.id, pkgutil.resolve_name(work)(task), task.warnings)
+        except MarcsubjError as error:
+            task.store.fail(job.id, str(error).replace(str(task.upload), job.name), task.warnings)
+        except Exception as error:
+            task.store.fail(job.id, _("the job met an unexpected fault: {cause}", cause=repr(error)), task.warnings)
+            raise
+
+
+def _give_way() -> None:
+    """Searching stays quick while a job runs."""
+    # Read by the numerical libraries, which are not imported yet.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    if sys.platform == "win32":
+        import ctypes
+
+        kernel = ctypes.windll.kernel32
+        kernel.SetPriorityClass(ctypes.c_void_p(kernel.GetCurrentProcess()), _WINDOWS_BELOW_NORMAL)
+    else:
+        os.nice(10)
+
+
+def _end_with_server() -> None:
+    if server := parent_process():
+        server.join()
+        os._exit(1)
