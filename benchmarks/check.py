@@ -33,10 +33,12 @@ def made_up_records(count: int) -> Iterator[bytes]:
         concepts = list(vocabulary.concepts())
     kinds = {"a": Kind.TOPIC, "b": Kind.TOPIC, "x": Kind.ASPECT, "y": Kind.PLACE, "j": Kind.FORM}
     labels = {key: [concept.label for concept in concepts if concept.kind is kind] for key, kind in kinds.items()}
+    classes = {concept.label: concept.classes[0] for concept in concepts if concept.classes}
     chance = random.Random(1)
     for number in range(count):
         terms = {key: chance.choice(choices) for key, choices in labels.items()}
         text = TEMPLATE.replace("6060#@a{term}@x研究@y中国", chance.choice(SHAPES))
+        text = text.replace("690##@aG259.2", f"690##@a{classes.get(terms['a'], 'Z228')}")
         words = {"title": terms["a"] + terms["x"], "name": "王晓明", "term": "人民", "abstract": terms["b"] * 20}
         lines = text.format(number=number, **words, **terms).splitlines()
         yield iso_bytes(CNMARC_LEADER, [parse_field(line) for line in lines], "gb18030")

@@ -18,7 +18,7 @@ from marcsubj.core.findings import Finding, Severity, Summary
 from marcsubj.core.i18n import N_, _, language, speaking
 
 if TYPE_CHECKING:
-    from marcsubj.headings.check.checker import Checker, Fixed, Repair
+    from marcsubj.headings.check.checker import Checker, Repair
     from marcsubj.marc.record import Record
     from marcsubj.marc.writing import RecordWriter
     from marcsubj.tables.writing import TableWriter
@@ -107,15 +107,16 @@ def _run(options: _Options) -> int:
     return 1 if listing.errors_remain else reader.tally.exit_code
 
 
-def _checked(record: "Record", checker: "Checker", writer: "RecordWriter | None") -> "Fixed":
-    from marcsubj.headings.check.checker import Fixed
-    from marcsubj.marc.writing import Outcome
-
+def _checked(
+    record: "Record", checker: "Checker", writer: "RecordWriter | None"
+) -> "tuple[Record, list[Repair], list[Finding]]":
     if writer:
+        from marcsubj.marc.writing import Outcome
+
         fixed = checker.fix(record)
         if writer.write(fixed.record) is Outcome.WRITTEN:
             return fixed
-    return Fixed(record, [], checker.check(record))
+    return record, [], checker.check(record)
 
 
 class _Listing:
@@ -136,6 +137,8 @@ class _Listing:
         self._held = ""
 
     def add(self, record: "Record", repairs: "Sequence[Repair]", findings: list[Finding]) -> None:
+        if not findings:
+            return
         fixed = bool(repairs)
         self._repairs += len(repairs)
         for found in findings:

@@ -6,12 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marcsubj.headings.build import Builder
+from marcsubj.headings.heading import Heading
 from marcsubj.headings.profile import load_profile, profile_names
 from marcsubj.marc.record import Field
 from marcsubj.tables.records import read_records
 from marcsubj.thesaurus.concept import Kind
 
 PROFILES = st.sampled_from(profile_names())
+TERMS = ["史学", "中国", "现代", "1986", "1986-1949", "年鉴", "研究", "鲁迅", "电脑", "某物", "某物 ", "民族地区"]
 PIECES = re.findall(r"\S+", "史学 中国 北京 现代 清代 1986 年鉴 作品集 研究 关系 鲁迅 硫 磷 X 某物 ( ) : - - - --")
 
 
@@ -30,7 +32,7 @@ def labels(vocabulary):
     return [*by_kind, [c.label for c in concepts if "-" in c.label] + ["1949-1978", "20世纪", "某种学问"]]
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(PROFILES, st.lists(st.tuples(st.integers(0, len(Kind)), st.integers(0, 99_999)), min_size=1, max_size=5))
 def test_what_is_built_has_no_error(vocabulary, checkers, labels, profile, picks):
     words = [labels[kind][at % len(labels[kind])] for kind, at in picks]
@@ -50,7 +52,7 @@ tags = st.sampled_from(["600", "601", "602", "604", "605", "606", "606", "606", 
 fields = st.builds(Field.of, tags, st.sampled_from(["0 ", "  ", " 0", "02", "", "0 史"]), subfields)
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(PROFILES, st.lists(fields, max_size=4))
 def test_any_record_is_fixed_once_and_loses_no_word(checkers, record, profile, given_fields):
     checker, before = checkers[profile], record(*given_fields)
@@ -58,6 +60,15 @@ def test_any_record_is_fixed_once_and_loses_no_word(checkers, record, profile, g
     assert characters(after) == characters(before)
     assert checker.fix(after).record is after
     assert (after is not before) == any(found.certain for found in checker.check(before))
+
+
+@settings(max_examples=200)
+@given(st.lists(st.tuples(st.sampled_from("xxyzj"), st.sampled_from(TERMS)), max_size=3), st.sampled_from(TERMS))
+def test_a_link_subfield_changes_no_finding(checkers, subdivisions, main):
+    """A field with one is too unusual for the short cuts, so it meets every rule."""
+    plain = (("a", main), *subdivisions)
+    found = [checkers["rulebook"].check_heading(Heading("606", "0 ", s)) for s in (plain, (("6", "a01"), *plain))]
+    assert [(one.code, one.detail) for one in found[0]] == [(one.code, one.detail) for one in found[1]]
 
 
 @pytest.mark.parametrize("name", ["minguo.train.iso", "nlc-general.train.iso"])

@@ -8,8 +8,9 @@ from marcsubj.core.findings import Finding
 from marcsubj.headings.check import authority, numbers, structure
 from marcsubj.headings.check.evidence import Evidence, chain_of
 from marcsubj.headings.check.faults import Fault, finding, proposing
-from marcsubj.headings.check.recode import Recoder
+from marcsubj.headings.check.recode import MAY_BE_STRING, Recoder
 from marcsubj.headings.check.roles import Roles
+from marcsubj.headings.check.screen import Screen
 from marcsubj.headings.check.words import Words
 from marcsubj.headings.heading import FREE_TERM_TAG, Heading
 from marcsubj.headings.profile import Profile
@@ -23,7 +24,6 @@ class Audit(NamedTuple):
     findings: tuple[Finding, ...]
     # After the certain repairs; None if nothing remains.
     field: Field | None
-    heading: Heading
     # Its terms in comparable pieces; empty if the field is too damaged to compare.
     chain: tuple[str, ...] = ()
     was_string: bool = False
@@ -34,12 +34,15 @@ class Auditor:
     def __init__(self, words: Words, profile: Profile) -> None:
         self._words = words
         self._profile = profile
+        self._screen = Screen(words)
+        self._classes = numbers.Classes(words)
+        self._on_indicators = partial(structure.indicators, profile=profile)
         self._on_structure: Sequence[Rule] = (
             structure.lost_code,
             structure.empty_subfields,
             partial(structure.undefined_codes, profile=profile),
             structure.spacing,
-            partial(structure.indicators, profile=profile),
+            self._on_indicators,
             structure.counts,
         )
         roles = Roles(words, profile)
@@ -50,43 +53,47 @@ class Auditor:
             roles.repeated_terms,
             roles.main_term,
             numbers.dates,
-            partial(authority.absent_terms, words=words),
         )
 
     def audit(self, field: Field, evidence: Evidence) -> Audit:
-        heading = Heading.from_field(field)
-        if structure.is_empty(heading):
-            return Audit((proposing(finding("empty-field", "", field), None, True),), None, heading)
+        given = heading = Heading.from_field(field)
         faults: list[Fault] = []
-        if field.tag == structure.NAME_AND_TITLE_TAG:
-            heading = _apply([partial(structure.indicators, profile=self._profile)], heading, faults)
-        else:
-            heading = _apply(self._on_structure, heading, faults)
+        if not self._screen.is_well_formed(field):
+            if structure.is_empty(heading):
+                return Audit((proposing(finding("empty-field", "", field), None, True),), None)
+            is_embedding = field.tag == structure.NAME_AND_TITLE_TAG
+            heading = _apply([self._on_indicators] if is_embedding else self._on_structure, heading, faults)
         if not _has_terms_to_judge(heading, faults):
-            return Audit(_findings(field, heading, faults), heading.to_field(), heading)
-        heading = _apply([Recoder(self._words, self._profile, evidence).strings, *self._on_terms], heading, faults)
-        was_string = any(fault.code == "hyphenated-string" and fault.certain for fault in faults)
-        if was_string:
+            return Audit(_findings(field, heading.to_field(), faults), heading.to_field())
+        was_string = False
+        if MAY_BE_STRING.search(field.text):
+            uncoded, heading = heading, _apply([Recoder(self._words, self._profile, evidence).strings], heading, faults)
+            was_string = heading is not uncoded
+        if was_string and heading.indicators[:1] not in ("1", "2"):
             # A string that is recoded gets the profile's indicator with it.
-            faults = [fault for fault in faults if fault.code != "level-indicator" or heading.indicators[0] in "12"]
-        letters = numbers.class_letters(heading, self._words)
-        findings = _findings(field, heading, faults)
-        return Audit(findings, heading.to_field(), heading, chain_of(heading), was_string, letters)
+            faults = [fault for fault in faults if fault.code != "level-indicator"]
+        if not self._screen.is_well_coded(field if heading is given else heading.to_field()):
+            heading = _apply(self._on_terms, heading, faults)
+        faults += authority.absent_terms(heading, self._words)
+        repaired, terms = field if heading is given else heading.to_field(), heading.terms
+        letters = self._classes.letters(terms) if heading.tag == "606" else None
+        return Audit(_findings(field, repaired, faults), repaired, chain_of(terms), was_string, letters)
 
 
 def _has_terms_to_judge(heading: Heading, faults: list[Fault]) -> bool:
     if heading.tag in (FREE_TERM_TAG, structure.NAME_AND_TITLE_TAG) or len(heading.subfields) > 2 * MAX_TERMS:
         return False
     damage = ("missing-main-term", "repeated-subfield", "undefined-subfield")
-    return not any(fault.code in damage and not fault.certain for fault in faults)
+    return not faults or not any(fault.code in damage and not fault.certain for fault in faults)
 
 
 def _apply(rules: Sequence[Rule], heading: Heading, faults: list[Fault]) -> Heading:
     """Each rule makes its certain repairs one by one, then reports what it cannot repair."""
     for rule in rules:
-        found = list(rule(heading))
+        if not (found := list(rule(heading))):
+            continue
         # Entry terms of an import may lead round in a circle.
-        for _repair in range(2 * MAX_TERMS if found else 0):
+        for _repair in range(2 * MAX_TERMS):
             fault = next((fault for fault in found if fault.certain), None)
             if fault is None or fault.repaired is None:
                 break
@@ -97,11 +104,12 @@ def _apply(rules: Sequence[Rule], heading: Heading, faults: list[Fault]) -> Head
     return heading
 
 
-def _findings(field: Field, repaired: Heading, faults: list[Fault]) -> tuple[Finding, ...]:
+def _findings(field: Field, repaired: Field, faults: list[Fault]) -> tuple[Finding, ...]:
     """A certain repair is shown as the field will stand after all of them."""
     findings = []
     for fault in faults:
         found = finding(fault.code, fault.detail, field)
-        proposal = repaired if fault.certain else fault.repaired
-        findings.append(proposing(found, proposal.to_field(), fault.certain) if proposal else found)
+        if fault.repaired:
+            found = proposing(found, repaired if fault.certain else fault.repaired.to_field(), fault.certain)
+        findings.append(found)
     return tuple(findings)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from marcsubj.headings.check.editing import controls, is_plain, with_terms
 from marcsubj.headings.check.faults import Fault
-from marcsubj.headings.check.words import Words
+from marcsubj.headings.check.words import UNKNOWN, Words
 from marcsubj.headings.combine import MAIN
 from marcsubj.headings.heading import Heading
 from marcsubj.headings.names import NAME_TAGS
@@ -38,7 +38,8 @@ def entry_terms(heading: Heading, words: Words) -> Iterator[Fault]:
 def absent_terms(heading: Heading, words: Words) -> Iterator[Fault]:
     """Names, places and years are left out: no subject vocabulary lists them all."""
     terms = [value for code, value in heading.subfields if code == "x" or (code == MAIN and heading.tag == "606")]
-    absent = [term for term in terms if not words.word(term).meanings and not words.kind(term)]
+    if not (absent := [term for term in terms if words.word(term) == UNKNOWN]):
+        return
     for term in absent:
         if prescribed := words.combination(term):
             yield Fault("entry-term", f"{term} → {' + '.join(prescribed)}")

@@ -1,7 +1,7 @@
 """Checking and repairing whole records."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from marcsubj.core.errors import InputError
@@ -58,9 +58,9 @@ class Checker:
     def __init__(self, vocabulary: Vocabulary, profile: Profile) -> None:
         self._profile = profile
         self._auditor = Auditor(Words(vocabulary), profile)
-        self._alone = lru_cache(_REMEMBERED)(lambda field: self._auditor.audit(field, Evidence()))
+        self._alone = lru_cache(_REMEMBERED)(partial(self._auditor.audit, evidence=Evidence()))
         self._in_company = lru_cache(_REMEMBERED // 10)(self._audit_in_company)
-        self._class_field = lru_cache(_REMEMBERED)(numbers.class_field)
+        self._class_field = lru_cache(_REMEMBERED)(lambda field: _Verdict(*numbers.class_field(field)))
 
     def check(self, record: Record) -> list[Finding]:
         """The findings in field order. A `certain` one is repaired by `fix`."""
@@ -80,15 +80,14 @@ class Checker:
         # One repair can be the evidence for another.
         for _round in range(_MOST_ROUNDS):
             verdicts, general = self._judge(record)
-            changed = {at: verdict for at, verdict in verdicts.items() if verdict.field != record.fields[at]}
+            fields = record.fields
+            changed = {at: verdict for at, verdict in verdicts.items() if verdict.field != fields[at]}
             if not changed:
                 break
             for at, verdict in changed.items():
                 certain = [found for found in verdict.findings if found.certain]
                 after = format_field(verdict.field) if verdict.field else ""
-                repairs.append(
-                    Repair(format_field(record.fields[at]), after, tuple(dict.fromkeys(f.code for f in certain)))
-                )
+                repairs.append(Repair(format_field(fields[at]), after, tuple(dict.fromkeys(f.code for f in certain))))
                 settled += certain
             record = _with_changes(record, {at: verdict.field for at, verdict in changed.items()})
         remaining = [found for verdict in verdicts.values() for found in verdict.findings if not found.certain]
@@ -98,19 +97,18 @@ class Checker:
         """The verdicts by position of the field, and the findings on the record as a whole."""
         if record.is_marc21:
             return {}, [finding("not-cnmarc")]
-        own = [(at, field) for at, field in enumerate(record.fields) if field.tag in _TAGS]
-        subjects = {at: field for at, field in own if field.tag != CLASS_TAG}
+        subjects = {at: field for at, field in enumerate(record.fields) if field.tag in _TAGS}
+        classes = {at: subjects.pop(at) for at, field in list(subjects.items()) if field.tag == CLASS_TAG}
         fields = tuple(subjects.values())
-        if len(fields) <= _MOST_WITNESSES and any(MAY_BE_STRING.search(field.text) for field in fields):
+        if len(fields) <= _MOST_WITNESSES and MAY_BE_STRING.search("".join([field.text for field in fields])):
             audits = self._in_company(fields, tuple(record.values("200", "aei")))
         else:
-            audits = [self._alone(field) for field in fields]
+            audits = list(map(self._alone, fields))
         verdicts = dict(zip(subjects, self._without_repeats(fields, audits), strict=True))
-        classes = {at: field for at, field in own if field.tag == CLASS_TAG}
-        verdicts |= {at: _Verdict(*self._class_field(field)) for at, field in classes.items()}
+        for at, field in classes.items():
+            verdicts[at] = self._class_field(field)
         letters = [audit.class_letters for audit in audits if audit.field and audit.field.tag != FREE_TERM_TAG]
-        general = numbers.class_mismatch(list(classes.values()), letters) if letters else [finding("no-subject")]
-        return verdicts, list(general)
+        return verdicts, numbers.class_mismatch(list(classes.values()), letters) if letters else [finding("no-subject")]
 
     def _audit_in_company(self, fields: tuple[Field, ...], titles: tuple[str, ...]) -> list[Audit]:
         headings = [Heading.from_field(field) for field in fields]

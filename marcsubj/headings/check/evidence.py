@@ -1,7 +1,7 @@
 """What the rest of a record says about a hyphen."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -9,6 +9,7 @@ from marcsubj.core.text import label_key
 from marcsubj.headings.heading import FORM, PERIOD, PLACE, Heading
 from marcsubj.thesaurus.concept import Kind
 
+_PIECE = re.compile("[^-~:]+")
 _CODE_KINDS = {PLACE: Kind.PLACE, PERIOD: Kind.PERIOD, FORM: Kind.FORM}
 _TAG_KINDS = {"600": Kind.PERSON, "601": Kind.BODY, "605": Kind.TITLE, "607": Kind.PLACE}
 
@@ -16,24 +17,24 @@ _TAG_KINDS = {"600": Kind.PERSON, "601": Kind.BODY, "605": Kind.TITLE, "607": Ki
 @lru_cache(50_000)
 def pieces_of(text: str) -> tuple[str, ...]:
     """Comparable pieces between all dashes, whether these divide terms or not."""
-    pieces = (re.sub("[,·]", "", piece) for piece in re.split("[-~:]+", label_key(text)))
-    return tuple(filter(None, pieces))
+    key = label_key(text).replace(",", "").replace("·", "")
+    return tuple(_PIECE.findall(key))
 
 
-def chain_of(heading: Heading) -> tuple[str, ...]:
-    return tuple(piece for term in heading.terms for piece in pieces_of(term))
+def chain_of(terms: Iterable[str]) -> tuple[str, ...]:
+    return sum(map(pieces_of, terms), ())
 
 
 class Evidence:
     def __init__(self, titles: Sequence[str] = (), others: Sequence[Heading] = ()) -> None:
-        self._titles = [label_key(title) for title in titles]
+        self._titles = titles
         self._others = others
-        self._chains = [chain_of(heading) for heading in others]
+        self._chains = [chain_of(heading.terms) for heading in others]
 
     def title_joins(self, left: str, right: str) -> bool:
         """The title has the same hyphen: 中国-东盟自由贸易区研究."""
-        joint = f"{label_key(left)[-2:]}-{label_key(right)[:2]}"
-        return any(joint in re.sub("[-~/·]+", "-", title) for title in self._titles)
+        titles = (re.sub("[-~/·]+", "-", label_key(title)) for title in self._titles)
+        return any("-" in title and f"{label_key(left)[-2:]}-{label_key(right)[:2]}" in title for title in titles)
 
     def parts(self, left: str, right: str) -> bool:
         """Another heading has both terms, and not as this pair; or it has one of them as a subfield to itself."""

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from marcsubj.core.findings import Finding
 from marcsubj.core.text import fold
@@ -57,6 +58,8 @@ def _is_bad_life(text: str) -> bool:
 
 def class_field(field: Field) -> tuple[list[Finding], Field]:
     """The findings of a 690, and the field after the certain repairs."""
+    if all(map(_is_class_number, field.values("a"))):
+        return [], field
     subfields = [(code, _respelt(value) if code == "a" else value) for code, value in field.subfields]
     repaired = Field.of(field.tag, field.indicators, subfields)
     findings = []
@@ -81,22 +84,38 @@ def _respelt(text: str) -> str:
     return plain if _is_class_number(plain) and any(map(str.isdigit, plain)) else text
 
 
-def class_letters(heading: Heading, words: Words) -> frozenset[str] | None:
-    """The main classes in which a book with this heading may stand; None if it may stand anywhere."""
-    terms = [words.word(term).meanings for term in heading.terms]
-    if heading.tag != "606" or not terms or not any(concept.classes for concept in terms[0]):
-        return None
-    if any(code == "x" and not words.word(value).meanings for code, value in heading.subdivisions):
-        return None
-    letters = {number[0] for meanings in terms for concept in meanings for number in concept.classes}
-    return frozenset(letters.union(*(group for group in _KINDRED if letters.intersection(group))))
+class Classes:
+    def __init__(self, words: Words) -> None:
+        self._words = words
+        self._of_term = lru_cache(50_000)(self._letters_of_term)
+
+    def letters(self, terms: Sequence[str]) -> frozenset[str] | None:
+        """The main classes in which a book with this heading may stand; None if it may stand anywhere."""
+        letters = list(map(self._of_term, terms))
+        if not letters or not letters[0] or None in letters:
+            return None
+        return _with_kindred(frozenset().union(*filter(None, letters)))
+
+    def _letters_of_term(self, term: str) -> frozenset[str] | None:
+        word = self._words.word(term)
+        if not (word.meanings or word.kind):
+            return None
+        return frozenset(number[:1] for concept in word.meanings for number in concept.classes)
 
 
-def class_mismatch(classes: Sequence[Field], letters: Sequence[frozenset[str] | None]) -> Iterator[Finding]:
+@lru_cache(1000)
+def _with_kindred(letters: frozenset[str]) -> frozenset[str]:
+    return _ANY_SUBJECT.union(letters, *(group for group in _KINDRED if letters.intersection(group)))
+
+
+def class_mismatch(classes: Sequence[Field], letters: Sequence[frozenset[str] | None]) -> list[Finding]:
+    if None in letters:
+        return []
     numbers = [number.strip() for field in classes for number in field.values("a")]
-    if not numbers or not letters or None in letters:
-        return
-    allowed = _ANY_SUBJECT.union(*filter(None, letters))
-    parts = [part for number in numbers for part in re.split("[:+]", number)]
-    if not any(part[:1] in allowed for part in parts) and all(map(_is_class_number, numbers)):
-        yield finding("class-mismatch", ", ".join(numbers), classes[0])
+    for number in numbers:
+        if any(number[:1] in allowed for allowed in letters if allowed) or not _is_class_number(number):
+            return []
+    # A number that combines classes, such as H319.4:R, has a reason to stray.
+    if not numbers or any(":" in number for number in numbers):
+        return []
+    return [finding("class-mismatch", ", ".join(numbers), classes[0])]

@@ -21,7 +21,7 @@ from marcsubj.marc.record import Subfield
 from marcsubj.thesaurus.concept import Kind
 
 # A dash next to a word. One between digits is a range.
-MAY_BE_STRING = re.compile(r"[^\d\s(（][ 　]*[-－—–―‐](?![\d)）])|[-－—–―‐] *[^\d\s)）\x1f]|[^\d\s(（?？][-－—–―‐]\d")
+MAY_BE_STRING = re.compile(r"[-－—–―‐](?:(?<![\d(（?？].)|(?= *[^\d\s)）]))")
 
 # 农村学校:小学, the old sign for two terms that intersect.
 _INTERSECTION = re.compile(r"(?<=[\u3400-\u9fff]{2})[:：](?=[\u3400-\u9fff]{2}[^()（）《》]*$)")
@@ -37,10 +37,12 @@ class Recoder:
         self._joints = Joints(words, evidence)
 
     def strings(self, heading: Heading) -> Iterator[Fault]:
-        if heading.tag not in BUILT_TAGS or not MAY_BE_STRING.search(heading.to_field().text):
+        if heading.tag not in BUILT_TAGS:
             return
         name, doubts = heading.name_parts, list[str]()
         given = [name[-1], *heading.subdivisions]
+        if not any(DASHES.search(value) for _code, value in given):
+            return
         terms = [part for at, pair in enumerate(given) for part in self._divide(pair, heading, at == 0, doubts)]
         if len(terms) == len(given):
             return

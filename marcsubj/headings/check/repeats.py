@@ -7,6 +7,7 @@ from marcsubj.core.findings import Finding
 from marcsubj.headings.check.audit import Audit
 from marcsubj.headings.check.editing import controls
 from marcsubj.headings.check.faults import finding, proposing
+from marcsubj.headings.heading import Heading
 from marcsubj.headings.profile import Profile
 from marcsubj.marc.notation import format_field
 from marcsubj.marc.record import Field
@@ -17,7 +18,7 @@ def repeats(fields: Sequence[Field], audits: Sequence[Audit], profile: Profile) 
     groups: dict[object, list[int]] = defaultdict(list)
     for at, audit in enumerate(audits):
         if audit.field:
-            groups[_group(audit)].append(at)
+            groups[_group(audit.field, audit.chain)].append(at)
     for group in groups.values():
         if len(group) == 1:
             continue
@@ -30,26 +31,23 @@ def repeats(fields: Sequence[Field], audits: Sequence[Audit], profile: Profile) 
                 kept.append(audits[at])
 
 
-def _group(audit: Audit) -> object:
-    if not audit.chain:
-        return audit.field
+def _group(field: Field, chain: tuple[str, ...]) -> object:
+    if not chain:
+        return field
     # A 607 beside its 606 is the double indexing of local documents. And A's influence on B is not B's on A.
-    terms = audit.chain if "影响" in audit.chain else tuple(sorted(audit.chain))
-    return audit.heading.tag == "607", terms
+    terms = chain if "影响" in chain else tuple(sorted(chain))
+    return field.tag == "607", terms
 
 
 def _rank(field: Field, audit: Audit) -> tuple[bool, bool, bool]:
     """The best comes first: a name field, one that was coded already, one whose first term still leads."""
-    main = audit.heading.name_parts[:1]
-    return (
-        audit.heading.tag == "606",
-        audit.was_string,
-        not "".join(field.values("a")).startswith(main[0][1] if main else ""),
-    )
+    repaired = audit.field or field
+    still_leads = "".join(field.values("a")).startswith("".join(repaired.values("a")))
+    return repaired.tag == "606", audit.was_string, not still_leads
 
 
 def _against(field: Field, audit: Audit, other: Audit, profile: Profile) -> Finding | None:
-    heading, kept = audit.heading, other.heading
+    heading, kept = Heading.from_field(audit.field or field), Heading.from_field(other.field or field)
     detail = format_field(kept.to_field())
     is_settled = all(found.certain or not found.code.endswith("-string") for found in other.findings)
     loses_nothing = is_settled and set(controls(heading)) <= set(controls(kept))

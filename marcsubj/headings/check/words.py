@@ -32,6 +32,9 @@ class Word(NamedTuple):
     is_entry: bool = False
 
 
+UNKNOWN = Word()
+
+
 class Words:
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
@@ -69,7 +72,7 @@ class Words:
 
     def _word(self, text: str) -> Word:
         if len(text) > MAX_TERM_LENGTH:
-            return Word()
+            return UNKNOWN
         if not (meanings := self._vocabulary.meanings(text)):
             return Word(self._kind_by_shape(text))
         key = label_key(text)
