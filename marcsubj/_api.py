@@ -1,0 +1,159 @@
+"""The public API: pymarc records in and out."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pymarc
+
+from marcsubj.core.errors import InputError, OutputError
+from marcsubj.core.files import FilePath, safe_output
+from marcsubj.core.i18n import _
+from marcsubj.crosswalk.dublin_core import dublin_core
+from marcsubj.enrich.policy import Held, Policy, entries_for, with_entries
+from marcsubj.headings.build import Builder
+from marcsubj.headings.check.checker import Checker
+from marcsubj.headings.profile import DEFAULT_PROFILE, load_profile
+from marcsubj.marc.charsets import encoding_named, is_wide
+from marcsubj.marc.iso_writing import iso_bytes
+from marcsubj.marc.leader import declaring
+from marcsubj.marc.pymarc_bridge import field_to_pymarc, from_pymarc, to_pymarc
+from marcsubj.marc.serializer import UnwritableError
+from marcsubj.suggest.book import Book
+from marcsubj.suggest.proposal import DEFAULT_MIN_SCORE
+from marcsubj.tables.records import read_records
+from marcsubj.thesaurus.search import search
+from marcsubj.thesaurus.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from marcsubj.suggest.suggester import Suggester
+
+_ALTERNATIVES = 4
+_DC_PROFILES = ("dc", "dcterms", "cadal")
+
+_log = logging.getLogger("marcsubj")
+
+
+@dataclass(frozen=True)
+class Proposal:
+    field: pymarc.Field
+    score: float
+    evidence: tuple[str, ...]
+    # Another reading, to be used instead of the proposals that are not alternatives.
+    is_alternative: bool
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    severity: str
+    message: str
+    clause: str
+    # The field at fault and its proposed repair, in the rule book's notation.
+    field: str
+    repair: str | None
+
+
+def read(path: FilePath, *, encoding: str | None = None) -> Iterator[pymarc.Record]:
+    """The records of a file in any format that the command line reads.
+
+    Warnings go to the `marcsubj` logger. If part of the file was unreadable, `InputError` follows the last record.
+    """
+    with read_records(path, encoding, warn=_log.warning) as reader:
+        garbled = 0
+        for record in reader:
+            if record.origin and record.origin.garbled_tag:
+                garbled += 1
+            else:
+                yield to_pymarc(record)
+    if lost := reader.tally.rejected + garbled:
+        raise InputError(_("{file}: {count} records or stretches could not be read", file=path, count=lost))
+
+
+def write(records: Iterable[pymarc.Record], path: FilePath, *, encoding: str = "utf-8") -> int:
+    """Write ISO 2709, all or nothing, and give the number of records. Unlike pymarc, it keeps a CNMARC leader."""
+    if is_wide(codec := encoding_named(encoding)):
+        raise OutputError(_("ISO 2709 cannot be written in {encoding}", encoding=codec))
+    count = 0
+    with safe_output(path) as stream:
+        for count, record in enumerate(records, 1):
+            try:
+                stream.write(iso_bytes(*declaring(from_pymarc(record), codec), codec))
+            except UnwritableError as error:
+                raise OutputError(
+                    _("{file}: record {number}: {cause}", file=path, number=count, cause=error)
+                ) from error
+    return count
+
+
+class Indexer:
+    """The vocabulary and what has been learnt, as they stood when it was made. Records given to it are not changed.
+
+    >>> with Indexer() as indexer:
+    ...     print(indexer.build("年鉴", "1986", "中国", "史学")[0])
+    =606  0\\$a史学$y中国$z1986$j年鉴
+    """
+
+    def __init__(self, home: FilePath | None = None, *, profile: str = DEFAULT_PROFILE) -> None:
+        self._profile = load_profile(profile)
+        self._vocabulary = Vocabulary.open(home)
+        self._checker = Checker(self._vocabulary, self._profile)
+
+    def search(self, query: str, *, limit: int = 20) -> list[str]:
+        """Preferred terms, best first."""
+        return [hit.concept.label for hit in search(self._vocabulary, query, limit)]
+
+    def build(self, *terms: str, tag: str = "") -> list[pymarc.Field]:
+        """The heading for these terms, followed by a 610 if the vocabulary lacks any."""
+        built = Builder(self._vocabulary, self._profile).build(terms, tag)
+        return [field_to_pymarc(heading.to_field()) for heading in built.headings]
+
+    def suggest(self, book: pymarc.Record | str, *, abstract: str = "") -> list[Proposal]:
+        """For a record or a title: headings, their alternatives, then class numbers, all as CNMARC fields."""
+        described = Book.titled(book) if isinstance(book, str) else Book.of(from_pymarc(book))
+        described = described._replace(abstract=abstract or described.abstract).clipped()
+        (suggestion,) = self._suggester.suggest([described], self._profile, _ALTERNATIVES)
+        return [
+            Proposal(field_to_pymarc(offer.field), offer.score, tuple(map(str, offer.evidence)), offer.is_alternative)
+            for offer in suggestion.offers(self._profile.class_edition)
+        ]
+
+    def enrich(self, record: pymarc.Record, *, min_score: float = DEFAULT_MIN_SCORE) -> pymarc.Record:
+        """A copy with what `marcsubj enrich` would add."""
+        own = from_pymarc(record)
+        (suggestion,) = self._suggester.suggest([Book.of(own)], self._profile)
+        return to_pymarc(with_entries(own, entries_for(Held.by(own), suggestion, Policy(self._profile, min_score))))
+
+    def check(self, record: pymarc.Record) -> list[Finding]:
+        return [
+            Finding(found.code, found.severity.value, found.message, found.clause, found.field, found.repair)
+            for found in self._checker.check(from_pymarc(record))
+        ]
+
+    def fix(self, record: pymarc.Record) -> pymarc.Record:
+        """A copy with the repairs that are certain."""
+        return to_pymarc(self._checker.fix(from_pymarc(record)).record)
+
+    def dublin_core(self, record: pymarc.Record, *, to: str = "dc") -> str:
+        """XML in the profile `dc` (oai_dc), `dcterms` or `cadal`."""
+        if to not in _DC_PROFILES:
+            message = _("{format} cannot be written; choose from {formats}")
+            raise InputError(message.format(format=to, formats=", ".join(_DC_PROFILES)))
+        return dublin_core(from_pymarc(record), to, vocabulary=self._vocabulary).xml
+
+    def close(self) -> None:
+        self._vocabulary.close()
+
+    def __enter__(self) -> "Indexer":
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    @cached_property
+    def _suggester(self) -> "Suggester":
+        from marcsubj.suggest.loading import open_suggester
+
+        return open_suggester(self._vocabulary)
