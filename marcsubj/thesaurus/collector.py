@@ -18,7 +18,7 @@ _UNDECODED = re.compile("[\ufffd\ud800-\udfff]")
 # Punctuation alone, such as a rule under a header, is no term. Rare names use private-use characters.
 _WRITING = re.compile(r"[^\W_]|[\ue000-\uf8ff]")
 _PLUS = re.compile(r"(?<=[^+＋])[+＋](?=[^+＋])")
-_STRING_MARK = re.compile(r"\s*(?:--|－－|\\|＼)\s*")
+_STRING_MARK = re.compile(r"[\s-]*(?:--|－－|\\|＼)[\s-]*")
 _DASH = re.compile(r"\s*[-—－–]+\s*")
 _HAN_TERM = re.compile(r"[\u3400-\u9fff]{2}")
 
@@ -139,7 +139,7 @@ def _string_in(draft: Draft, by_key: dict[str, Draft]) -> Terms:
     """The terms of a pre-coordinated string that came as one term. A single dash is also found within terms."""
     if draft.kind:
         return ()
-    if len(parts := _STRING_MARK.split(draft.label)) > 1 and all(parts):
+    if len(parts := _STRING_MARK.split(draft.label)) > 1 and all(map(_WRITING.search, parts)):
         return tuple(parts)
     if len(parts := _DASH.split(draft.label)) == 1 or draft.values.keys() - {"classes", "pinyin", "identifier"}:
         return ()
