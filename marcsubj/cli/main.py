@@ -25,6 +25,7 @@ COMMANDS = {
     "dump": N_("Show records readably."),
     "eval": N_("Measure the proposals against your own indexed records."),
     "thesaurus": N_("Import, export, extend and browse the vocabulary."),
+    "serve": N_("Start the workbench for the browser, and its API."),
 }
 
 

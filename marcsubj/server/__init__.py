@@ -1,0 +1,1 @@
+"""The web application: pages and APIs over the library."""

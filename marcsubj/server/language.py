@@ -1,0 +1,59 @@
+"""The visitor's language, for views, templates and scripts."""
+
+import json
+import re
+from contextlib import ExitStack
+from functools import cache
+from pathlib import Path
+from urllib.parse import urlencode
+
+from flask import Flask, Response, current_app, g, request
+
+from marcsubj.core.i18n import _, language, speaking
+
+_LANGUAGES = ("zh", "en")
+_COOKIE = "marcsubj-lang"
+_YEAR_SECONDS = 365 * 24 * 3600
+_SCRIPT_MESSAGE = re.compile(r"""\b_\(\s*("(?:[^"\\]|\\.)*")""")
+
+
+def install(app: Flask) -> None:
+    app.before_request(_speak)
+    app.after_request(_remember)
+    app.teardown_request(_stop_speaking)
+    app.add_url_rule("/messages.js", "messages", _script_messages)
+    app.jinja_env.globals.update(_=_, language=language, url_in=_url_in)
+
+
+def _speak() -> None:
+    asked = (request.args.get("lang"), request.cookies.get(_COOKIE))
+    g.speaking = ExitStack()
+    g.speaking.enter_context(speaking(next((code for code in asked if code and code in _LANGUAGES), "zh")))
+
+
+def _remember(response: Response) -> Response:
+    if request.args.get("lang") in _LANGUAGES:
+        response.set_cookie(_COOKIE, language(), max_age=_YEAR_SECONDS, samesite="Lax", httponly=True)
+    return response
+
+
+def _stop_speaking(_error: BaseException | None) -> None:
+    if stack := g.pop("speaking", None):
+        stack.close()
+
+
+def _url_in(code: str) -> str:
+    """This page in another language."""
+    query = urlencode([*(pair for pair in request.args.items(multi=True) if pair[0] != "lang"), ("lang", code)])
+    return f"?{query}" if request.method == "GET" else f"/?lang={code}"
+
+
+def _script_messages() -> Response:
+    messages = {message: _(message) for message in _messages_in(str(current_app.static_folder))}
+    return Response(f"export default {json.dumps(messages)};", mimetype="text/javascript")
+
+
+@cache
+def _messages_in(folder: str) -> list[str]:
+    scripts = (path.read_text("utf-8") for path in Path(folder).rglob("*.js"))
+    return sorted({json.loads(text) for script in scripts for text in _SCRIPT_MESSAGE.findall(script)})

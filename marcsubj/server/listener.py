@@ -1,0 +1,66 @@
+"""The application on a socket."""
+
+import errno
+import logging
+import socket
+from typing import Any
+
+from flask import Flask
+from waitress import create_server, wasyncore
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.files import cause_of
+from marcsubj.core.i18n import _
+from marcsubj.server.security import MAX_UPLOAD_BYTES, MEGABYTE
+
+_THREADS = 8
+# Browsers keep up to six each; on Windows `select` can watch 512.
+_CONNECTIONS = 400
+
+
+class Listener:
+    """Listens from the moment it is made, and answers while `run` runs. Port 0 takes any free port."""
+
+    def __init__(self, app: Flask, host: str, port: int) -> None:
+        self._app = app
+        self._channels: dict[int, Any] = {}
+        listening = _listen(host, port)
+        self.port: int = listening.getsockname()[1]
+        shown = socket.gethostname() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        self.url = f"http://{shown}:{self.port}"
+        # A short queue is ordinary when a class presses a key together.
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        self._server = create_server(
+            app,
+            self._channels,
+            sockets=[listening],
+            threads=_THREADS,
+            connection_limit=_CONNECTIONS,
+            max_request_body_size=MAX_UPLOAD_BYTES + MEGABYTE,
+            ident="marcsubj",
+        )
+
+    def run(self) -> None:
+        """Until Ctrl+C or `stop`. Then every extension of the app that has a `close` is closed, the newest first."""
+        try:
+            self._server.run()
+        finally:
+            self._server.task_dispatcher.shutdown()
+            wasyncore.close_all(self._channels)
+            for extension in reversed(list(self._app.extensions.values())):
+                if hasattr(extension, "close"):
+                    extension.close()
+
+    def stop(self) -> None:
+        """From another thread."""
+        self._server.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            raise InputError(_("port {port} is in use; choose another with --port", port=port)) from error
+        cause = cause_of(error) if isinstance(error, OSError) else error
+        raise InputError(_("cannot listen on {host}:{port}: {cause}", host=host, port=port, cause=cause)) from error

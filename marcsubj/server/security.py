@@ -1,0 +1,177 @@
+"""Who may ask what: host names, size limits, the staff password, CSRF and response headers."""
+
+import hashlib
+import hmac
+import ipaddress
+import secrets
+import socket
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+from flask import Flask, Response, abort, current_app, request, session
+
+from marcsubj.core.database import transaction
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+
+MEGABYTE = 1024 * 1024
+MAX_REQUEST_BYTES = 2 * MEGABYTE
+MAX_UPLOAD_BYTES = 500 * MEGABYTE
+
+_READING = ("GET", "HEAD", "OPTIONS")
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+_CORS = {
+    "Access-Control-Allow-Origin": "*",
+    "Access-Control-Allow-Methods": "GET, POST",
+    "Access-Control-Allow-Headers": "Content-Type",
+}
+_MIGRATIONS = [["CREATE TABLE secret (id INTEGER PRIMARY KEY, value BLOB NOT NULL)"]]
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Access:
+    """How the server can be reached."""
+
+    host: str
+    password: str
+    names: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        if self.is_shared and not self.password:
+            raise InputError(_("serving other computers needs a staff password: set MARCSUBJ_PASSWORD"))
+
+    @property
+    def is_shared(self) -> bool:
+        address = _address(self.host)
+        return bool(self.names) or not (address.is_loopback if address else self.host.lower() == "localhost")
+
+    def answers_to(self, name: str) -> bool:
+        """Another site can point a name of its own at this machine, but not an address."""
+        if address := _address(name):
+            return self.is_shared or address.is_loopback
+        return name.lower().rstrip(".") in self._known_names
+
+    @cached_property
+    def _known_names(self) -> set[str]:
+        own = [socket.gethostname(), f"{socket.gethostname()}.local"] if self.is_shared else []
+        return {name.lower() for name in ("localhost", self.host, *own, *self.names) if name}
+
+
+def _marker(mark: str) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        setattr(view, mark, True)
+        return view
+
+    return decorate
+
+
+# Open to all when there is no password; otherwise only after signing in.
+staff = _marker("for_staff")
+# Changes nothing and reveals no stored job or result: any origin may call it, with no CSRF token.
+public = _marker("is_public")
+# The body may be as large as MAX_UPLOAD_BYTES.
+accepts_upload = _marker("accepts_upload")
+
+
+def install(app: Flask, home: Path, access: Access) -> None:
+    # With the password in the key, changing it signs everybody out.
+    app.secret_key = hmac.digest(_stored_secret(home), access.password.encode(errors="replace"), "sha256")
+    app.config.update(
+        MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES,
+        MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES,
+        SESSION_COOKIE_SAMESITE="Lax",
+        # Cookies ignore ports, so two servers on one machine need two names.
+        SESSION_COOKIE_NAME="marcsubj-" + hashlib.sha256(app.secret_key).hexdigest()[:8],
+    )
+    app.extensions["access"] = access
+    app.jinja_env.globals.update(
+        csrf_token=csrf_token, is_staff=is_staff, has_password=bool(access.password), max_upload=MAX_UPLOAD_BYTES
+    )
+    app.before_request(_guard)
+    app.after_request(_add_headers)
+
+
+def csrf_token() -> str:
+    return str(session.setdefault("csrf", secrets.token_urlsafe(24)))
+
+
+def is_staff() -> bool:
+    return not _access().password or bool(session.get("staff"))
+
+
+def require_staff() -> None:
+    if not is_staff():
+        abort(401, _("Sign in with the staff password to do this."))
+
+
+def sign_in(password: str) -> bool:
+    if _same(password, _access().password):
+        session["staff"] = True
+        return True
+    return False
+
+
+def sign_out() -> None:
+    session.pop("staff", None)
+
+
+def _guard() -> None:
+    host = request.host
+    if not _access().answers_to(host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]):
+        abort(400, _("This server does not answer to the name {host}; see --allow-host.", host=host))
+    if _is_marked("accepts_upload"):
+        request.max_content_length = MAX_UPLOAD_BYTES
+    if (request.content_length or 0) > (request.max_content_length or 0):
+        abort(413)
+    if _is_marked("for_staff"):
+        require_staff()
+    if request.endpoint and request.method not in _READING and not _is_marked("is_public"):
+        sent = request.headers.get("X-CSRF-Token") or request.form.get("csrf_token", "")
+        if not (sent and _same(sent, session.get("csrf", ""))):
+            abort(403, _("This page has expired. Reload it and try again."))
+
+
+def _add_headers(response: Response) -> Response:
+    for name, value in (_HEADERS | _CORS if _is_marked("is_public") else _HEADERS).items():
+        response.headers.setdefault(name, value)
+    return response
+
+
+def _is_marked(mark: str) -> bool:
+    return hasattr(current_app.view_functions.get(request.endpoint or ""), mark)
+
+
+def _access() -> Access:
+    access: Access = current_app.extensions["access"]
+    return access
+
+
+def _same(one: str, other: str) -> bool:
+    return hmac.compare_digest(one.encode(errors="replace"), other.encode(errors="replace"))
+
+
+def _address(text: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    try:
+        return ipaddress.ip_address(text)
+    except ValueError:
+        return None
+
+
+def _stored_secret(home: Path) -> bytes:
+    """Kept, so that open pages go on working after a restart."""
+    with transaction(home / "server.sqlite3", _MIGRATIONS, write=True) as db:
+        db.execute("INSERT OR IGNORE INTO secret VALUES (1, ?)", (secrets.token_bytes(32),))
+        return bytes(db.execute("SELECT value FROM secret").fetchone()[0])

@@ -1,0 +1,168 @@
+"""What all requests share: the vocabulary and the suggester in force."""
+
+import logging
+import multiprocessing
+import signal
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from flask import current_app
+
+from marcsubj.core.errors import MarcsubjError
+from marcsubj.core.i18n import _
+from marcsubj.core.progress import Progress, silent
+from marcsubj.headings.profile import Profile
+from marcsubj.thesaurus.search import search
+from marcsubj.thesaurus.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from marcsubj.suggest.suggester import Suggester
+
+_log = logging.getLogger(__name__)
+
+
+class NotReadyError(MarcsubjError):
+    """The request is sound, and will be answered once the model is loaded."""
+
+
+class Services:
+    """Requests keep the snapshot they began with; `refresh` swaps in new ones without making anybody wait."""
+
+    def __init__(self, home: Path, profile: Profile) -> None:
+        self.home = home
+        self.profile = profile
+        self._vocabulary: Vocabulary | None = None
+        self._opening = threading.RLock()
+        self._model = _ModelKeeper(home, lambda: self.vocabulary)
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        if self._vocabulary:
+            return self._vocabulary
+        with self._opening:
+            self._vocabulary = self._vocabulary or Vocabulary.open(self.home)
+            return self._vocabulary
+
+    def suggester(self, wait: float | None = 90) -> "Suggester":
+        """The newest model that is ready. With none after `wait` seconds (None: for ever), a `NotReadyError` (503)."""
+        return self._model.get(wait)
+
+    @property
+    def is_fitting(self) -> bool:
+        return self._model.is_busy
+
+    def warm(self) -> None:
+        """Begin loading everything in the background."""
+        threading.Thread(target=self._warm_search, daemon=True).start()
+        self._model.renew()
+
+    def refresh(self, progress: Progress = silent) -> None:
+        """Call after changing the vocabulary or the learnt records. The model follows in the background."""
+        with self._opening:
+            vocabulary = Vocabulary.open(self.home, progress)
+            _open_indexes(vocabulary)
+            # Requests may still be reading the old one; its files close when the last of them lets go.
+            self._vocabulary = vocabulary
+        self._model.renew_if_used()
+
+    def close(self) -> None:
+        self._model.close()
+        if vocabulary := self._vocabulary:
+            self._vocabulary = None
+            vocabulary.close()
+
+    def _warm_search(self) -> None:
+        # The first request that needs it will meet the same error, and can show it.
+        with suppress(MarcsubjError):
+            _open_indexes(self.vocabulary)
+
+
+def services() -> Services:
+    found: Services = current_app.extensions["services"]
+    return found
+
+
+def _open_indexes(vocabulary: Vocabulary) -> None:
+    # A query that matches nothing passes through every stage, and so loads all that they need.
+    search(vocabulary, "鬯龘预热")
+
+
+class _ModelKeeper:
+    def __init__(self, home: Path, vocabulary: Callable[[], Vocabulary]) -> None:
+        self._home, self._vocabulary = home, vocabulary
+        self._changed = threading.Condition()
+        self._suggester: Suggester | None = None
+        self._failure: Exception | None = None
+        self._process: BaseProcess | None = None
+        self._is_stale = self._is_closed = self.is_busy = False
+
+    def get(self, wait: float | None) -> "Suggester":
+        with self._changed:
+            if not (self._suggester or self.is_busy):
+                self.renew()
+            self._changed.wait_for(lambda: self._suggester or not self.is_busy, wait)
+            if self._suggester:
+                return self._suggester
+            if self._failure and not self.is_busy:
+                raise self._failure
+        raise NotReadyError(_("The suggestion model is being prepared; this takes up to a minute the first time."))
+
+    def renew(self) -> None:
+        with self._changed:
+            self._is_stale = True
+            if not self.is_busy:
+                self.is_busy = True
+                threading.Thread(target=self._work, daemon=True).start()
+
+    def renew_if_used(self) -> None:
+        with self._changed:
+            if self._suggester or self.is_busy:
+                self.renew()
+
+    def close(self) -> None:
+        with self._changed:
+            self._is_closed = True
+            if self._process:
+                self._process.terminate()
+
+    def _work(self) -> None:
+        while process := self._next_fitting():
+            process.join()
+            # After a change in mid-fit, loading would fit again in this process.
+            if not (self._is_stale or self._is_closed):
+                self._load()
+
+    def _next_fitting(self) -> BaseProcess | None:
+        with self._changed:
+            self._process = None
+            if self._is_stale and not self._is_closed:
+                # In a thread, fitting would hold the interpreter and slow every search.
+                self._process = multiprocessing.get_context("spawn").Process(
+                    target=_fit, args=(self._home,), daemon=True
+                )
+                self._process.start()
+            self._is_stale, self.is_busy = False, self._process is not None
+            self._changed.notify_all()
+            return self._process
+
+    def _load(self) -> None:
+        from marcsubj.suggest.loading import open_suggester
+
+        try:
+            self._suggester = open_suggester(self._vocabulary())
+        except Exception as error:
+            _log.error("%s", error, exc_info=not isinstance(error, MarcsubjError))
+            self._failure = error
+
+
+def _fit(home: Path) -> None:
+    """Leave the model in the cache. If that fails, the server meets the same error when it loads."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    from marcsubj.suggest.loading import suggester_file
+
+    with suppress(MarcsubjError), Vocabulary.open(home) as vocabulary:
+        suggester_file(vocabulary)

@@ -1,0 +1,57 @@
+"""Files that come from the browser and go back to it."""
+
+import io
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from flask import Response, request, send_file
+from werkzeug.datastructures import FileStorage
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.files import safe_output
+from marcsubj.core.i18n import _
+
+_UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f<>:"/\\|?*\u202a-\u202e\u2066-\u2069\ud800-\udfff]')
+_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\.|$)")
+# Sixty characters of four bytes, and a suffix, stay within every file system's limit.
+_LONGEST_STEM, _LONGEST_SUFFIX = 58, 10
+
+
+def safe_name(name: str) -> str:
+    """A file name that is harmless on every system, with its Chinese and its suffix kept."""
+    plain = Path(_UNSAFE.sub("_", re.split(r"[/\\]", name)[-1]).strip(" .") or "file")
+    short = plain.stem[:_LONGEST_STEM] + plain.suffix[:_LONGEST_SUFFIX]
+    return f"_{short}" if _DEVICE.match(short) else short
+
+
+def uploaded(field: str = "file") -> FileStorage:
+    if not (upload := request.files.get(field)):
+        raise InputError(_("Choose a file first."))
+    return upload
+
+
+def save_upload(upload: FileStorage, folder: Path) -> Path:
+    """Keep an upload in an existing folder, under its own name made safe."""
+    path = folder / safe_name(upload.filename or "")
+    with safe_output(path) as stream:
+        upload.save(stream)
+    return path
+
+
+@contextmanager
+def saved_upload(upload: FileStorage) -> Iterator[Path]:
+    """An upload as a file that lasts for the block. Errors name it as the user does."""
+    with tempfile.TemporaryDirectory(prefix="marcsubj-", ignore_cleanup_errors=True) as folder:
+        path = save_upload(upload, Path(folder))
+        try:
+            yield path
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), path.name)) from error
+
+
+def download(content: Path | bytes, name: str, mimetype: str = "application/octet-stream") -> Response:
+    source = io.BytesIO(content) if isinstance(content, bytes) else content
+    return send_file(source, mimetype, as_attachment=True, download_name=safe_name(name))

@@ -1,0 +1,86 @@
+import os
+import shutil
+import threading
+
+import pytest
+
+from marcsubj.server.app import create_app
+from marcsubj.server.listener import Listener
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+class Server:
+    """The real server, in a thread, on a free loopback port."""
+
+    def __init__(self, home, **options):
+        self._home, self._options = home, options
+        self._start(0)
+
+    def _start(self, port):
+        self.app = create_app(self._home, **self._options)
+        self._listener = Listener(self.app, "127.0.0.1", port)
+        self.url = self._listener.url
+        self._thread = threading.Thread(target=self._listener.run, daemon=True)
+        self._thread.start()
+
+    def stop(self):
+        if self._thread.is_alive():
+            self._listener.stop()
+            self._thread.join()
+
+    def restart(self):
+        self.stop()
+        self._start(self._listener.port)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not path:
+        unavailable("Chromium is not installed")
+    try:
+        from playwright.sync_api import expect, sync_playwright
+    except ImportError:
+        unavailable("Playwright is not installed")
+    expect.set_options(timeout=20_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="session")
+def server(browser, starter_home):
+    """Shared, so that the model loads once. Tests store nothing in it."""
+    running = Server(starter_home)
+    yield running
+    running.stop()
+
+
+@pytest.fixture
+def start_server(browser):
+    """Gives a server of the test's own: `start_server(own_home, password="...")`."""
+    started = []
+
+    def start(home, **options):
+        started.append(Server(home, **options))
+        return started[-1]
+
+    yield start
+    for running in started:
+        running.stop()
+
+
+@pytest.fixture
+def page(browser):
+    """A fresh visitor. An uncaught script error, or anything that the security policy blocks, fails the test."""
+    context = browser.new_context(
+        viewport={"width": 1366, "height": 768}, permissions=["clipboard-read", "clipboard-write"]
+    )
+    page, faults = context.new_page(), []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda line: faults.append(line.text) if "Content Security Policy" in line.text else None)
+    yield page
+    context.close()
+    assert faults == []

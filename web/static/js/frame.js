@@ -1,0 +1,22 @@
+// Behaviour that markup asks for: drop zones, and `data-confirm` on a form.
+import { $, _, toast } from "./common.js";
+
+const maxUpload = Number($('meta[name="max-upload"]').content);
+
+document.addEventListener("change", ({ target }) => {
+  const zone = target.closest(".dropzone");
+  if (!zone) return;
+  if ([...target.files].reduce((size, file) => size + file.size, 0) > maxUpload) {
+    target.value = "";
+    toast(_("The request is too large: the limit is {size} MB.", { size: maxUpload / 2 ** 20 }), "error");
+  }
+  $("strong", zone).textContent = [...target.files].map((file) => file.name).join(", ") || _("Choose a file, or drop it here");
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) {
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}, true);
