@@ -81,7 +81,8 @@ class Collector:
         for draft in self._drafts.values():
             if terms := _string_in(draft, by_key):
                 self._add_string(terms, draft.values.get("classes", []))
-                content.combinations |= dict.fromkeys(draft.values.get("entry_terms", ()), terms)
+                synonyms = filter(_WRITING.search, draft.values.get("entry_terms", ()))
+                content.combinations |= dict.fromkeys(synonyms, terms)
                 continue
             # A 组代 entry is listed under each of its terms, but is a synonym of none.
             if combined and (entries := draft.values.get("entry_terms")):
