@@ -33,6 +33,12 @@ from marcsubj.server.services import Services
 # Modules of this package, each with a `blueprint`.
 PARTS = [
     "login",
+    "jobs.views",
+    "batch",
+    "review",
+    "api",
+    "annif",
+    "reconcile",
 ]
 
 
@@ -46,6 +52,7 @@ class Destination(NamedTuple):
 NAVIGATION = [
     Destination("/", N_("Build")),
     Destination("/thesaurus", N_("Thesaurus")),
+    Destination("/batch", N_("Batch")),
 ]
 
 

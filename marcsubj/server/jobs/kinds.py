@@ -1,12 +1,14 @@
 """The kinds of job.
 
-To add one, write `def run(task: Task) -> Result` (see `task.py`) and name it in `KINDS`. Then, in a view:
+To add one, write `def run(task: Task) -> Result` (see `task.py`) and name it in `KINDS`. Then, in a view, with
+`runner` from `views.py`:
 
-    job = runner.submit("kind", upload.filename, {"option": 1}, upload.stream)
-    runner.store.get(job.id)    # state, progress, result or error; `to_json()` for a page that polls
+    job = runner().submit("kind", upload.filename, {"option": 1}, upload.stream)
+    runner().store.get(job.id)    # state, progress, result or error; a page polls GET /jobs/<id> for the same
 
 The function runs in a process of its own, in the language of the request. If the server stops meanwhile it is run
-again from the start, so it must be safe to repeat. `runner.listeners` are told in the server of each job that ends.
+again from the start, so it must be safe to repeat.
+The runner's `listeners` are told in the server of each job that ends.
 """
 
 from enum import Enum
@@ -28,8 +30,8 @@ class Kind(NamedTuple):
 
 # The keys are stored, so a released one never changes.
 KINDS = {
-    "enrich": Kind("marcsubj.server.jobs.enriching:run"),
-    "check": Kind("marcsubj.server.jobs.checking:run", Lane.QUICK),
-    "convert": Kind("marcsubj.server.jobs.converting:run", Lane.QUICK),
+    "enrich": Kind("marcsubj.server.jobs.scanning:enrich"),
+    "check": Kind("marcsubj.server.jobs.scanning:check", Lane.QUICK),
+    "convert": Kind("marcsubj.server.jobs.exporting:run", Lane.QUICK),
     "export": Kind("marcsubj.server.jobs.exporting:run", Lane.QUICK),
 }

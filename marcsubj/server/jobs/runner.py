@@ -6,7 +6,7 @@ import multiprocessing
 import multiprocessing.util  # Its exit handler must be registered before ours, so that ours runs first.
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import IO
@@ -24,10 +24,10 @@ _WAIT_FOR_END_SECONDS = 10
 class Runner:
     """Making one takes up the jobs that the last server left unfinished."""
 
-    def __init__(self, home: Path) -> None:
+    def __init__(self, home: Path, listeners: Iterable[Callable[[Job], None]] = ()) -> None:
         self.store = JobStore(home)
         # Called in a background thread with each job that is done or has failed.
-        self.listeners: list[Callable[[Job], None]] = []
+        self.listeners = list(listeners)
         self._change = threading.Condition()
         self._busy: set[Lane] = set()
         self._running: dict[Lane, Job] = {}

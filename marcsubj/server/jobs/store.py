@@ -69,6 +69,10 @@ class Job(NamedTuple):
     def is_over(self) -> bool:
         return self.state not in (State.WAITING, State.RUNNING)
 
+    @property
+    def when(self) -> str:
+        return time.strftime("%Y-%m-%d %H:%M", time.localtime(self.created))
+
     def to_json(self) -> dict[str, object]:
         shown = ("id", "kind", "name", "stage", "done", "total", "error", "result", "warnings")
         return {"state": self.state.value} | {name: getattr(self, name) for name in shown}

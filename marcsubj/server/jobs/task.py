@@ -6,13 +6,18 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from multiprocessing import parent_process
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from marcsubj.core.errors import MarcsubjError
 from marcsubj.core.i18n import _, speaking
 from marcsubj.server.jobs.store import Job, JobStore
+
+if TYPE_CHECKING:
+    from marcsubj.marc.reading import RecordReader
+    from marcsubj.marc.record import Record
 
 # Stored as JSON, and given back as `Job.result`.
 Result = Mapping[str, object]
@@ -38,6 +43,12 @@ class Task:
         if stage != self._stage or time.monotonic() - self._reported > _REPORT_EVERY_SECONDS:
             self.store.report(self.job.id, stage, done, total)
             self._stage, self._reported = stage, time.monotonic()
+
+    def watched(self, reader: "RecordReader", stage: str) -> "Iterator[Record]":
+        """The reader's records, with progress reported as they go by."""
+        for record in reader:
+            self.progress(stage, reader.position, reader.size)
+            yield record
 
     def warn(self, message: str) -> None:
         if len(self.warnings) < _MOST_WARNINGS:

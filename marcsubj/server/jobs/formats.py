@@ -1,0 +1,67 @@
+"""Writing records in the formats that the pages and the API offer."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from marcsubj.core.i18n import N_
+from marcsubj.crosswalk.cadal import CadalSettings
+from marcsubj.crosswalk.describe import Crosswalk
+from marcsubj.crosswalk.topics import Schemes
+from marcsubj.crosswalk.writing import Export
+from marcsubj.marc.reading import RecordReader
+from marcsubj.marc.serializer import OutputFormat
+from marcsubj.marc.writing import RecordWriter
+from marcsubj.tables.records import write_records
+from marcsubj.thesaurus.vocabulary import Vocabulary
+
+
+class Format(NamedTuple):
+    label: str
+    suffix: str
+    media_type: str
+    # The Dublin Core profile, for a format that is not MARC.
+    profile: str = ""
+
+
+FORMATS = {
+    "iso": Format("ISO 2709", ".iso", "application/marc"),
+    "marcxml": Format("MARCXML", ".xml", "application/xml"),
+    "marcxchange": Format("MarcXchange", ".xml", "application/xml"),
+    "xml": Format(N_("XML that suits the records"), ".xml", "application/xml"),
+    "json": Format("MARC-in-JSON", ".json", "application/json"),
+    "mrk": Format(N_("MarcEdit text"), ".mrk", "text/plain"),
+    "text": Format(N_("worksheet text"), ".txt", "text/plain"),
+    "csv": Format("CSV", ".csv", "text/csv"),
+    "xlsx": Format("Excel", ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "dc": Format("Dublin Core (oai_dc)", ".xml", "application/xml", "dc"),
+    "dcterms": Format("DCMI Terms", ".xml", "application/xml", "dcterms"),
+    "jsonld": Format("DCMI Terms (JSON-LD)", ".jsonld", "application/ld+json", "dcterms"),
+    "cadal": Format("CADAL", ".xml", "application/xml", "cadal"),
+    "dspace": Format("DSpace (ZIP)", ".zip", "application/zip", "dspace"),
+}
+ENCODINGS = ("utf-8", "gbk", "gb18030", "big5", "marc8")
+
+
+@contextmanager
+def writing(
+    path: Path,
+    reader: RecordReader,
+    to: str | None,
+    encoding: str | None,
+    vocabulary: Vocabulary,
+    subjects: bool = False,
+) -> Iterator[RecordWriter]:
+    """`to` is one of `FORMATS`, or None for the input's own. With `subjects`, a sheet gains columns for them."""
+    with ExitStack() as cleanup:
+        export = None
+        more: dict[str, OutputFormat] = {}
+        if to and (profile := FORMATS[to].profile):
+            crosswalk = Crosswalk(profile, Schemes(vocabulary=vocabulary), CadalSettings())
+            export = Export(crosswalk, to, path.name + FORMATS[to].suffix, cleanup)
+            more[to] = export.serializer
+        with write_records(path, reader, to, encoding, subject_columns=subjects, more_formats=more) as writer:
+            yield writer
+        for line in export.summary() if export else ():
+            reader.tally.on_message(line)

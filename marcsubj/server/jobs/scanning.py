@@ -1,0 +1,63 @@
+"""The jobs that read an upload and lay its records out for review. After a restart they go on where they were."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+
+from marcsubj.core.i18n import _
+from marcsubj.enrich.policy import Policy, with_entries
+from marcsubj.enrich.run import propose
+from marcsubj.headings.check.checker import Checker
+from marcsubj.headings.profile import Profile
+from marcsubj.marc.record import Record
+from marcsubj.server.jobs.items import Item
+from marcsubj.server.jobs.reviews import ReviewStore
+from marcsubj.server.jobs.task import Result, Task
+from marcsubj.suggest.loading import suggester_file
+from marcsubj.tables.records import read_records
+from marcsubj.thesaurus.vocabulary import Vocabulary
+
+_ALTERNATIVES = 2
+_STORED_AT_ONCE = 500
+
+
+def enrich(task: Task) -> Result:
+    options = task.options
+    profile = Profile(**options["profile"])
+    policy = Policy(profile, options["min_score"], options["also_indexed"], options["classes"], _ALTERNATIVES)
+    with Vocabulary.open(task.home, task.progress) as vocabulary:
+        checker = Checker(vocabulary, profile)
+
+        def items(records: Iterable[Record]) -> Iterator[Item]:
+            for record, entries in propose(records, suggester_file(vocabulary, task.progress), policy):
+                # That a record has no heading yet is what the review is about, not a finding.
+                findings = [found for found in checker.check(with_entries(record, entries)) if found.field]
+                yield Item.enriched(record, entries, findings)
+
+        return _scan(task, _("Enriching"), items)
+
+
+def check(task: Task) -> Result:
+    with Vocabulary.open(task.home, task.progress) as vocabulary:
+        checker = Checker(vocabulary, Profile(**task.options["profile"]))
+
+        def items(records: Iterable[Record]) -> Iterator[Item]:
+            return (Item.checked(record, fixed) for record in records if (fixed := checker.fix(record)).findings)
+
+        return _scan(task, _("Checking"), items)
+
+
+def _scan(task: Task, stage: str, items_of: Callable[[Iterable[Record]], Iterator[Item]]) -> Result:
+    reviews = ReviewStore(task.folder)
+    stored = reviews.last_number()
+    with read_records(task.upload, task.options["encoding"], warn=task.warn, name=task.name) as reader:
+        items = items_of(record for record in task.watched(reader, stage) if record.number > stored)
+        while batch := list(islice(items, _STORED_AT_ONCE)):
+            reviews.add(batch)
+    return {
+        "format": reader.format,
+        "encoding": reader.encoding,
+        "records": reader.tally.read,
+        "rejected": reader.tally.rejected,
+        "bands": reviews.bands(),
+        "findings": reviews.frequencies(),
+    }
