@@ -1,7 +1,7 @@
 """Comparing Chinese text across width, case, script and punctuation variants."""
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 _VARIANTS = dict.fromkeys("•・‧∙⋅", "·") | dict.fromkeys("‐‑‒–—―−", "-") | {"〜": "~", "〔": "(", "〕": ")"}
@@ -28,6 +28,7 @@ def fold(text: str) -> str:
     return text.translate(_FOLDING)
 
 
+@lru_cache(1 << 15)
 def label_key(label: str) -> str:
     """What two spellings of one term share: `罗曼.罗兰` and `羅曼•羅蘭`, `《论语》` and `论语`."""
     folded = "".join(fold(unicodedata.normalize("NFKC", label)).split())

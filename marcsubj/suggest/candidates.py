@@ -19,12 +19,11 @@ from marcsubj.suggest.arrays import (
     with_values,
 )
 from marcsubj.suggest.book import ABSTRACT, KEYWORDS, NOTES, RESPONSIBILITY, SERIES, SUBTITLE, TITLE
-from marcsubj.suggest.lexicon import CUE, ENTRY, KINDS, Lexicon
+from marcsubj.suggest.lexicon import KINDS, Lexicon
 from marcsubj.suggest.memory import Memory
-from marcsubj.suggest.rules.phrases import PhraseReader
 from marcsubj.suggest.rules.reading import read_title
 from marcsubj.suggest.rules.title import Title
-from marcsubj.suggest.terms import TITLE_COUNTY, TITLE_YEARS
+from marcsubj.suggest.terms import CUE, ENTRY, TITLE_COUNTY, TITLE_YEARS
 from marcsubj.suggest.texts import Texts
 from marcsubj.suggest.title_facts import title_county, title_years
 from marcsubj.thesaurus.concept import Kind
@@ -35,7 +34,7 @@ _PRESENCE_BITS = 1 << 14
 class Candidates:
     """Pairs of book and term, sorted, over one batch."""
 
-    def __init__(self, lexicon: Lexicon, memory: Memory, texts: Texts, reader: PhraseReader) -> None:
+    def __init__(self, lexicon: Lexicon, memory: Memory, texts: Texts) -> None:
         self._lexicon, self._memory, self.texts = lexicon, memory, texts
         self.recall = recall = memory.recall(texts)
         closeness = recall.neighbours.data**3 * memory.weight[recall.neighbours.indices]
@@ -54,7 +53,7 @@ class Candidates:
         likely_stems = self._likely_stems()
         origins = (lexicon.terms.concepts[number] if number >= 0 else None for number in texts.origin)
         self.readings = [
-            read_title(Title(book, reader, origin)) for book, origin in zip(texts.books, origins, strict=True)
+            read_title(Title(book, lexicon.reader, origin)) for book, origin in zip(texts.books, origins, strict=True)
         ]
         self._prescribed = self._terms_of_readings()
         # Each signal is books by terms, with the number of candidates that it may put forward.
@@ -92,6 +91,12 @@ class Candidates:
         values = np.zeros(len(self._keys), np.float32)
         values[at[found]] = matrix.data[found]
         return values
+
+    def in_title(self) -> Array:
+        """Whether each candidate stands in the title by a name of its own."""
+        found = self.texts.mentions
+        named = (found.text <= SUBTITLE) & (found.way != CUE) & ~found.inside
+        return self.take(from_pairs(found.book[named], found.term[named], 1, self.texts.mentioned.shape)) > 0
 
     def _likely_stems(self) -> Sparse:
         profile = sum(self.profiles) / 4 + np.maximum(self.recall.linear_classes[-1], 0) / 2

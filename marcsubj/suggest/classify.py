@@ -1,8 +1,8 @@
 """A full CLC number from a ranked stem, the heading, and the numbers of similar books."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from marcsubj.core.data import read_table
@@ -16,26 +16,25 @@ _LEAST_VOTE = 0.35
 _PLAIN = re.compile(r"[A-Z]+[\d.]*(?:-[0-3][\d.]*)?")
 # Classes that spell out kinds of document in their own numbers, and so take no general form subdivision.
 _OWN_FORMS = re.compile(r"[AIZ]|D9|G6[1-3]|H1[69]|H[2-9].*9\.|H[3-9]\d6|J[2-6]|K8[1-7]|K9|[CN][4-8]")
+_LOOSE_END = re.compile(r"[-.:=+(]+$|-[4-9].*")
 _CHINESE_AREA = "2"
 
 
-def refine(stem: str, votes: Counter[str]) -> str:
+def refine(stem: str, votes: Iterable[tuple[str, float]]) -> str:
     """Go deeper than the stem for as long as the votes agree."""
-    plain: Counter[str] = Counter()
-    for voted, weight in votes.items():
-        if voted.startswith(stem) and (match := _PLAIN.match(voted)):
-            plain[match[0]] += weight
+    standing = [
+        (match[0], weight) for voted, weight in votes if voted.startswith(stem) and (match := _PLAIN.match(voted))
+    ]
     number = stem
-    while len(stem) == STEM_LENGTH:
-        following: Counter[str] = Counter()
-        for voted, weight in plain.items():
-            if voted.startswith(number):
-                following[voted[len(number) : len(number) + 1]] += weight
-        digit, weight = next(iter(following.most_common(1)), ("", 0))
-        if not digit or weight < max(_LEAST_VOTE, _LEAST_SHARE * following.total()):
+    while standing and len(stem) == STEM_LENGTH:
+        following: dict[str, float] = defaultdict(float)
+        for voted, weight in standing:
+            following[voted[: len(number) + 1]] += weight
+        longer = max(following, key=following.__getitem__)
+        if len(longer) <= len(number) or following[longer] < max(_LEAST_VOTE, _LEAST_SHARE * sum(following.values())):
             break
-        number += digit
-    return re.sub(r"[-.:=+(]+$|-[4-9].*", "", number)
+        number, standing = longer, [vote for vote in standing if vote[0].startswith(longer)]
+    return _LOOSE_END.sub("", number)
 
 
 def finish(number: str, concepts: Sequence[Concept]) -> str:
@@ -44,6 +43,8 @@ def finish(number: str, concepts: Sequence[Concept]) -> str:
     number = _with_area(number, concepts[0], codes[0] if codes else None)
     forms = [_form_subdivisions().get(concept.label) for concept in concepts[1:] if concept.kind is Kind.FORM]
     subdivision = next(filter(None, reversed(forms)), "")
+    if subdivision == "-61" and re.fullmatch("H3[1-7]", number):
+        return number + "6"
     return number if "-" in number or _OWN_FORMS.match(number) else number + subdivision
 
 

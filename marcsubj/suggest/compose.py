@@ -49,6 +49,7 @@ class Composer:
         for lesson in lessons:
             leads = [string[0] for string in lesson.strings]
             self._apart.update((one, other) for one in leads for other in leads if one != other)
+        self._early_forms = _early_forms(lexicon, lessons)
         # How late among the topical subdivisions a term usually comes, from 0 to 1.
         self._lateness = {number: (sum(found) + 0.5) / (len(found) + 1) for number, found in places.items()}
 
@@ -86,7 +87,7 @@ class Composer:
         return string + added
 
     def term(self, ranked: Ranked, code: str = "") -> Term:
-        code = code or (TOPICAL if ranked.concept.label in company("either-way") else "")
+        code = code or (TOPICAL if ranked.number in self._early_forms else "")
         return Term(ranked.concept, code, self._terms.names.get(ranked.number))
 
     def _string(self, main: Ranked, likely: list[Ranked], origin: Concept | None) -> list[Term]:
@@ -125,6 +126,17 @@ class Composer:
             return False
         apart = self._apart[main.number, term.number] > self._together(term, main)
         return term.is_lead >= _LEAST_SECOND_SUBJECT and (apart or term.concept.kind in NAME_TAGS)
+
+
+def _early_forms(lexicon: Lexicon, lessons: Sequence[Lesson]) -> set[int]:
+    """Of the forms that may stand on either side of the place, those that this library puts before it."""
+    forms = {number for label in company("either-way") if (number := lexicon.terms.number(label))}
+    balance: Counter[int] = Counter()
+    for string in (string for lesson in lessons if not lesson.is_example for string in lesson.strings):
+        for form in forms.intersection(string[1:]):
+            places = [at for at, n in enumerate(string) if at and lexicon.terms.concepts[n].kind is Kind.PLACE]
+            balance[form] += bool(places) and (1 if string.index(form) < places[0] else -1)
+    return {form for form, surplus in balance.items() if surplus > 1}
 
 
 def _is_subject(term: Ranked) -> bool:

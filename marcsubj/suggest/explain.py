@@ -2,9 +2,9 @@
 
 from marcsubj.suggest.arrays import spans
 from marcsubj.suggest.book import TEXTS
-from marcsubj.suggest.lexicon import CUE, ENTRY, LABEL
 from marcsubj.suggest.model import Model, Ranking
 from marcsubj.suggest.proposal import Evidence, Ground
+from marcsubj.suggest.terms import CUE, ENTRY, LABEL
 from marcsubj.thesaurus.concept import Concept
 
 # The rule book's order of choice (3.2): the specific term, a combination, a broader term, a related term.

@@ -23,11 +23,9 @@ from marcsubj.suggest.arrays import (
     unit_rows,
     with_values,
 )
-from marcsubj.suggest.terms import LEARNT, Terms
+from marcsubj.suggest.rules.phrases import PhraseReader
+from marcsubj.suggest.terms import CUE, ENTRY, LABEL, LEARNT, Terms
 from marcsubj.thesaurus.concept import Concept, Kind
-
-# How a word leads to a term, best first.
-LABEL, ENTRY, CUE = 1, 2, 3
 
 KINDS = list(Kind)
 # Class numbers are first chosen to this many characters, then refined.
@@ -76,6 +74,7 @@ class Lexicon:
         # Terms by grams: a mention of a term also tells of its kind and class.
         self.term_tokens = from_sets([_tokens(concept) for concept in concepts], grams.SIZE)
         self._index_words()
+        self.reader = PhraseReader(terms, self.words, self.leads)
         self._index_spellings()
 
     def __len__(self) -> int:

@@ -11,7 +11,7 @@ from marcsubj.core.cache import cached_folder
 from marcsubj.core.data import data_folder
 from marcsubj.core.progress import Progress, silent
 from marcsubj.suggest.compose import Composer
-from marcsubj.suggest.examples import example_files, starter_examples
+from marcsubj.suggest.examples import example_files, starter_examples, starter_rankers
 from marcsubj.suggest.fitting import fit
 from marcsubj.suggest.indexed import Indexed
 from marcsubj.suggest.store import LearningStore
@@ -51,7 +51,7 @@ def load_suggester(path: Path) -> Suggester:
 
 
 def fit_suggester(vocabulary: Vocabulary, records: Iterable[Indexed], progress: Progress = silent) -> Suggester:
-    model = fit(vocabulary.concepts(), starter_examples(), records, progress)
+    model = fit(vocabulary.concepts(), starter_examples(), records, starter_rankers(), progress)
     prescribed = (terms for terms, _classes in vocabulary.strings())
     return Suggester(model, Composer(model.lexicon, model.lessons, prescribed))
 

@@ -1,5 +1,6 @@
 """The fitted model: from a batch of books to the likelihood of each term and class."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,12 +10,25 @@ from marcsubj.suggest.book import Book
 from marcsubj.suggest.candidates import Candidates
 from marcsubj.suggest.lexicon import Lexicon
 from marcsubj.suggest.memory import Memory
-from marcsubj.suggest.network import Network
-from marcsubj.suggest.rules.phrases import PhraseReader
+from marcsubj.suggest.rankers import Rankers
 from marcsubj.suggest.shortlist import Shortlist
 from marcsubj.suggest.stems import StemCandidates
 from marcsubj.suggest.terms import Lesson
 from marcsubj.suggest.texts import Texts
+
+
+class Doubt(NamedTuple):
+    """Corrections to log-odds. Rankers taught by the examples alone are too sure, since real records are harder."""
+
+    always: float
+    lower: float
+    flatter: float
+
+
+HEADING_DOUBT = Doubt(always=0.25, lower=0.2, flatter=0.33)
+CLASS_DOUBT = Doubt(always=0.0, lower=0.2, flatter=0.2)
+# The number of a library's own records at which the doubt is halved.
+_HALF_TAUGHT = 200
 
 
 class Ranking(NamedTuple):
@@ -30,21 +44,23 @@ class Ranking(NamedTuple):
 @dataclass
 class Model:
     lexicon: Lexicon
-    reader: PhraseReader
     memory: Memory
     lessons: list[Lesson]
-    term_ranker: Network
-    shortlist_ranker: Network
-    stem_ranker: Network
+    rankers: Rankers
 
     def rank(self, books: Sequence[Book]) -> Ranking:
-        lexicon, memory = self.lexicon, self.memory
-        candidates = Candidates(lexicon, memory, Texts(lexicon, books), self.reader)
+        lexicon, memory, rankers = self.lexicon, self.memory, self.rankers
+        candidates = Candidates(lexicon, memory, Texts(lexicon, books))
         inputs = candidates.features()
-        shortlist = Shortlist(lexicon, memory, candidates, inputs, self.term_ranker(inputs))
-        likelihood = self.shortlist_ranker(shortlist.features()).reshape(*shortlist.term.shape, -1)
+        shortlist = Shortlist(lexicon, memory, candidates, inputs, rankers.terms(inputs))
+        likelihood = rankers.shortlist(shortlist.features())
         stems = StemCandidates(lexicon, memory, candidates, shortlist, likelihood)
-        return Ranking(candidates, shortlist, likelihood, stems, self.stem_ranker(stems.features()))
+        by_book = likelihood.reshape(*shortlist.term.shape, -1)
+        return Ranking(candidates, shortlist, by_book, stems, rankers.stems(stems.features()))
 
-    def calibrated(self, score: float) -> float:
-        return score
+    def calibrated(self, chance: float, doubt: Doubt) -> float:
+        """A ranker's output as the chance of agreeing with a real cataloguer."""
+        newness = _HALF_TAUGHT / (_HALF_TAUGHT + self.memory.library_size)
+        slope, shift = 1 - doubt.flatter * newness, doubt.always + doubt.lower * newness
+        bounded = min(max(chance, 1e-4), 1 - 1e-4)
+        return round(1 / (1 + math.exp(shift) * (bounded / (1 - bounded)) ** -slope), 3)

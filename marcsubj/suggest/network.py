@@ -1,22 +1,23 @@
 """A small neural ranker: fitted by scikit-learn, run by numpy alone so that suggesting starts quickly."""
 
 import warnings
-from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from marcsubj.suggest.arrays import Array
 
 
-@dataclass(frozen=True)
-class Network:
+class Network(NamedTuple):
     mean: Array
     spread: Array
-    weights: list[Array]
-    biases: list[Array]
+    hidden_weights: Array
+    hidden_bias: Array
+    weights: Array
+    bias: Array
 
     @classmethod
-    def fit(cls, inputs: Array, targets: Array, importance: Array, layers: tuple[int, ...], passes: int) -> "Network":
+    def fit(cls, inputs: Array, targets: Array, importance: Array, width: int, passes: int) -> "Network":
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.neural_network import MLPClassifier
 
@@ -24,18 +25,30 @@ class Network:
         mean, spread = inputs.mean(axis=0), np.maximum(inputs.std(axis=0), 0.05)
         scaled = ((inputs - mean) / spread).astype(np.float32)
         batch = min(len(inputs), max(64, min(512, len(inputs) // 200)))
-        model = MLPClassifier(layers, alpha=0.4, batch_size=batch, random_state=0, warm_start=True)
+        model = MLPClassifier((width,), alpha=0.4, batch_size=batch, random_state=0, warm_start=True)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)
-            # The slow last round settles the weights, which is what makes the outputs fair probabilities.
-            for rate, rounds in ((0.004, passes), (0.0005, 2)):
+            # scikit-learn would swallow Ctrl-C and hand back a half-fitted model to be cached.
+            warnings.filterwarnings("error", "Training interrupted")
+            # The slow last rounds settle the weights, which is what makes the outputs fair probabilities.
+            for rate, rounds in ((0.004, passes), (0.0004, 2)):
                 model.set_params(learning_rate_init=rate, max_iter=rounds)
-                model.fit(scaled, targets, sample_weight=(importance / importance.mean()).astype(np.float32))
-        return cls(mean, spread, model.coefs_, model.intercepts_)
+                try:
+                    model.fit(scaled, targets, sample_weight=(importance / importance.mean()).astype(np.float32))
+                except UserWarning:
+                    raise KeyboardInterrupt from None
+        # Weights that decayed to almost nothing would slow every later product with denormal arithmetic.
+        hidden, last = (np.where(np.abs(weights) < 1e-5, np.float32(0), weights) for weights in model.coefs_)
+        return cls(mean, spread, hidden, model.intercepts_[0], last, model.intercepts_[1])
+
+    @classmethod
+    def from_lists(cls, arrays: dict[str, Any]) -> "Network":
+        return cls(**{name: np.array(values, np.float32) for name, values in arrays.items()})
+
+    def to_lists(self) -> dict[str, Any]:
+        return {name: values.astype(float).round(4).tolist() for name, values in self._asdict().items()}
 
     def __call__(self, inputs: Array) -> Array:
         """Probabilities: a row for each row of inputs, a column for each target."""
-        values: Array = ((inputs - self.mean) / self.spread).astype(np.float32)
-        for weights, bias in zip(self.weights[:-1], self.biases, strict=False):
-            values = np.maximum(values @ weights + bias, 0)
-        return np.asarray(1 / (1 + np.exp(-np.clip(values @ self.weights[-1] + self.biases[-1], -20, 20))))
+        hidden = np.maximum((inputs - self.mean) / self.spread @ self.hidden_weights + self.hidden_bias, 0)
+        return np.asarray(1 / (1 + np.exp(-np.clip(hidden @ self.weights + self.bias, -20, 20))))

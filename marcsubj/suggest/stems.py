@@ -21,6 +21,7 @@ class StemCandidates:
         self, lexicon: Lexicon, memory: Memory, terms: Candidates, shortlist: Shortlist, chances: Array
     ) -> None:
         self._lexicon, self._memory, self._terms = lexicon, memory, terms
+        chances = chances.reshape(*shortlist.term.shape, -1)
         subject = ~lexicon.is_kind(shortlist.term, Kind.PLACE, Kind.PERIOD)
         weights = chances[:, :, IS_MAIN] ** 1.5, subject * chances[:, :, IS_TERM] ** 1.5
         mains, others = (shares(shortlist.as_matrix(weight), 0.1) for weight in weights)

@@ -1,11 +1,8 @@
 """Whole headings and class numbers for books."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from marcsubj.headings.combine import Term, combine
 from marcsubj.headings.heading import FREE_TERM_TAG, Heading
@@ -15,7 +12,7 @@ from marcsubj.suggest import classify
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.compose import Composer, Ranked
 from marcsubj.suggest.explain import Explainer
-from marcsubj.suggest.model import Model
+from marcsubj.suggest.model import CLASS_DOUBT, HEADING_DOUBT, Model
 from marcsubj.suggest.proposal import ClassProposal, Evidence, Ground, Proposal, Suggestion
 from marcsubj.suggest.rules.title import Reading
 from marcsubj.thesaurus.concept import Concept
@@ -24,6 +21,7 @@ BATCH = 250
 
 # Below this the ranker is guessing from nothing.
 _LEAST_MAIN = 0.02
+_HAN = re.compile("[\u3400-\u9fff]")
 _FREE_TERM_SCORE = 0.05
 _FREE_TERM = re.compile(r"(?:简明|实用|新编)?(\w{2,10}?)(?:的?研究|概论|导论|入门|教程|基础|手册)?")
 
@@ -57,7 +55,12 @@ class _Batch:
                 if filled
             )
             ranked = sorted(listed, key=lambda term: -term.is_term)
-            yield self._suggestion(at, ranked) if any(map(str.isalnum, book.title + book.abstract)) else Suggestion()
+            yield self._suggestion(at, ranked) if self._says_something(at) else _free_term(book)
+
+    def _says_something(self, at: int) -> bool:
+        """With neither Chinese text nor a known word, any proposal would be the commonest heading and no more."""
+        book, mentioned = self._books[at], self._ranking.candidates.texts.mentioned.indptr
+        return bool(_HAN.search(book.full_title + book.abstract + book.keywords)) or mentioned[at + 1] > mentioned[at]
 
     def _suggestion(self, at: int, ranked: list[Ranked]) -> Suggestion:
         book, number = self._books[at], self._ranking.candidates.texts.origin[at]
@@ -73,7 +76,7 @@ class _Batch:
         elif mains:
             strings, reading = self._composer.strings(mains[0], ranked, origin), None
         else:
-            return Suggestion(alternatives=_free_term(book))
+            return _free_term(book)
         headings = self._distinct([self._proposal(at, string, ranked, reading) for string in strings], [])
         others = (self._composer.strings(main, ranked, origin)[0] for main in mains[: self._alternatives + 2])
         alternatives = [self._proposal(at, string, ranked, None) for string in others] if self._alternatives else []
@@ -95,7 +98,7 @@ class _Batch:
             score = max(score, (score + reading.trust) / 2 if concepts[0].source else reading.trust)
             rule = Evidence(Ground.RULE, concepts[0].label, reading.rule, reading.clause)
             evidence = [rule, *(item for item in evidence if item.ground is not Ground.USUAL)]
-        return Proposal(heading, round(self._model.calibrated(score), 3), tuple(evidence))
+        return Proposal(heading, self._model.calibrated(score, HEADING_DOUBT), tuple(evidence))
 
     @staticmethod
     def _main_first(string: list[Term], heading: Heading) -> list[Concept]:
@@ -104,32 +107,33 @@ class _Batch:
 
     @staticmethod
     def _distinct(proposals: list[Proposal], taken: list[Proposal]) -> list[Proposal]:
-        seen = [proposal.heading for proposal in taken]
-        return [p for at, p in enumerate(proposals) if p.heading not in seen + [q.heading for q in proposals[:at]]]
+        distinct = {proposal.heading: proposal for proposal in taken}
+        return [proposal for proposal in proposals if distinct.setdefault(proposal.heading, proposal) is proposal]
 
     def _classes(self, at: int, concepts: list[Concept], ranked: list[Ranked]) -> tuple[ClassProposal, ...]:
         stems, lessons = self._ranking.stems, self._model.lessons
         rows = slice(at * stems.width, (at + 1) * stems.width)
-        chances = self._ranking.stem_likelihood[rows]
-        votes: Counter[str] = Counter()
-        for concept, weight in [(concepts[0], 1.0), *((term.concept, term.is_term / 2) for term in ranked[:6])]:
-            votes.update(dict.fromkeys(concept.classes, weight))
-        for lesson, similarity in self._explainer.similar(at)[:8]:
-            votes.update(dict.fromkeys(lessons[lesson].classes[:1], similarity))
+        chances = zip(self._ranking.stem_likelihood[rows].tolist(), stems.stem[rows].tolist(), strict=True)
+        choices = sorted(((letter + whole, whole, stem) for (letter, whole), stem in chances), reverse=True)
+        votes = [(number, 1.0) for number in concepts[0].classes]
+        votes += [(number, term.is_term / 2) for term in ranked[:6] for number in term.concept.classes]
+        similar = self._explainer.similar(at)[:8]
+        votes += [(number, similarity) for lesson, similarity in similar for number in lessons[lesson].classes[:1]]
         proposals: dict[str, ClassProposal] = {}
-        for row in np.argsort(-chances @ (0.5, 1))[: 1 + min(self._alternatives, 2)]:
-            if stem := self._model.lexicon.stems.names[stems.stem[rows][row]]:
+        for _merit, chance, stem_number in choices[: 1 + min(self._alternatives, 2)]:
+            if stem := self._model.lexicon.stems.names[stem_number]:
                 number = classify.finish(classify.refine(stem, votes), concepts)
                 source = next((c for c in concepts if any(n.startswith(stem) for n in c.classes)), None)
                 evidence = Evidence(Ground.CLASSED, number, source.label) if source else Evidence(Ground.USUAL, number)
-                score = round(self._model.calibrated(float(chances[row, 1])), 3)
-                proposals.setdefault(number, ClassProposal(number, score, (evidence,)))
+                proposals.setdefault(
+                    number, ClassProposal(number, self._model.calibrated(chance, CLASS_DOUBT), (evidence,))
+                )
         return tuple(proposals.values())
 
 
-def _free_term(book: Book) -> tuple[Proposal, ...]:
+def _free_term(book: Book) -> Suggestion:
     if not (match := _FREE_TERM.fullmatch(book.title)):
-        return ()
+        return Suggestion()
     heading = Heading(FREE_TERM_TAG, field_rules()[FREE_TERM_TAG].usual_indicators, (("a", match[1]),))
     evidence = Evidence(Ground.FREE, match[1], match[1], "3.2.6", "title", *match.span(1))
-    return (Proposal(heading, _FREE_TERM_SCORE, (evidence,)),)
+    return Suggestion(alternatives=(Proposal(heading, _FREE_TERM_SCORE, (evidence,)),))

@@ -20,6 +20,9 @@ from marcsubj.thesaurus.content import STARTER
 LEARNT = "learnt"
 
 
+# How a word leads to a term, best first.
+LABEL, ENTRY, CUE = 1, 2, 3
+
 # Two terms stand for whatever the title names, since no list holds every year and county.
 TITLE_YEARS, TITLE_COUNTY = 0, 1
 

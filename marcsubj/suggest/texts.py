@@ -10,7 +10,8 @@ from marcsubj.core.text import fold
 from marcsubj.suggest import grams
 from marcsubj.suggest.arrays import Array, Sparse, from_pairs, with_values
 from marcsubj.suggest.book import SUBTITLE, TEXTS, Book
-from marcsubj.suggest.lexicon import CUE, Lexicon
+from marcsubj.suggest.lexicon import Lexicon
+from marcsubj.suggest.terms import CUE
 from marcsubj.suggest.title_facts import origin_mark
 from marcsubj.thesaurus.concept import Kind
 

@@ -21,12 +21,16 @@ def local_body(title: Title, name: str, forms: list[Concept]) -> Reading | None:
     places = next((found for size in sizes if (found := list(filter(is_local, title.known(name[:size]))))), None)
     if not places:
         return None
-    body = of_kind(title.known(name), Kind.BODY) or [Concept(name, Kind.BODY)]
+    named = of_kind(title.known(name), Kind.BODY) or [Concept(name, Kind.BODY)]
     endings = title.known(*(name[start:] for start in range(2, ending.start() + 1)))
-    strings = [string(body, title.dated, forms)]
+    strings = [string(named, title.dated, forms)]
     if kinds := of_kind(endings, Kind.TOPIC, Kind.ASPECT)[:1]:
         strings.append([Term(kinds[0], MAIN), *string(places, title.dated, forms)])
     return Reading(strings, N_("local works"), "6.6", 0.6)
+
+
+def body(title: Title, rest: str, forms: list[Concept], clause: str) -> Reading | None:
+    return local_body(title, rest, forms)
 
 
 def local(title: Title, rest: str, forms: list[Concept], clause: str) -> Reading | None:

@@ -6,7 +6,7 @@ from marcsubj.core.i18n import N_
 from marcsubj.core.text import fold
 from marcsubj.headings.combine import MAIN, Term
 from marcsubj.headings.rules import company
-from marcsubj.suggest.rules.title import CHINA, Reading, Title, of_kind, string
+from marcsubj.suggest.rules.title import CHINA, Reading, Title, as_disciplines, of_kind, string
 from marcsubj.thesaurus.concept import Concept, Kind
 
 _HONORIFIC = "(?:同志|先生|女士|将军|元帅|教授|院士|烈士|大师|法师)"
@@ -88,7 +88,7 @@ def find_person(title: Title, name: str) -> Concept | None:
 
 def _field(title: Title, phrase: str) -> list[Concept]:
     terms = title.reader.terms(phrase) or []
-    return of_kind(terms, Kind.TOPIC) or of_kind(title.known(*(term.label + "学" for term in terms)), Kind.TOPIC)
+    return of_kind(terms, Kind.TOPIC) or of_kind(as_disciplines(title, terms), Kind.TOPIC)
 
 
 def _trust(person: Concept) -> float:

@@ -3,7 +3,8 @@
 import re
 
 from marcsubj.core.data import read_table
-from marcsubj.suggest.lexicon import CUE, Lexicon
+from marcsubj.suggest.arrays import Sparse
+from marcsubj.suggest.terms import CUE, Terms
 from marcsubj.suggest.title_facts import YEARS, years_of
 from marcsubj.thesaurus.concept import Concept, Kind
 
@@ -17,12 +18,12 @@ Meaning = Concept | str
 
 
 class PhraseReader:
-    def __init__(self, lexicon: Lexicon) -> None:
-        self.term = lexicon.terms.concept
-        concepts, leads = lexicon.terms.concepts, lexicon.leads
+    def __init__(self, terms: Terms, words: list[str], leads: Sparse) -> None:
+        self.term = terms.concept
+        concepts = terms.concepts
         self._words: dict[str, tuple[Meaning, float]] = {}
         starts, ways, targets = leads.indptr.tolist(), leads.data.tolist(), leads.indices.tolist()
-        for word, start, end in zip(lexicon.words, starts, starts[1:], strict=False):
+        for word, start, end in zip(words, starts, starts[1:], strict=False):
             way, target = min(zip(ways[start:end], targets[start:end], strict=True))
             if way != CUE:
                 self._words[word] = concepts[target], _TERM_COST

@@ -11,6 +11,7 @@ from marcsubj.thesaurus.concept import Concept
 
 # A rule for a kind of document gets the title, what stands before the ending, the ending's terms, and the clause.
 _BY_ENDING: dict[str, Callable[[Title, str, list[Concept], str], Reading | None]] = {
+    "body": local.body,
     "catalogue": reference.catalogue,
     "dialect": reference.dialect,
     "dictionary": reference.dictionary,
@@ -22,6 +23,7 @@ _BY_ENDING: dict[str, Callable[[Title, str, list[Concept], str], Reading | None]
     "reference": reference.reference,
     "works": people.works,
 }
+_LONGEST_ENDING = 10
 _BY_SHAPE = (people.reportage, people.memoir, people.eminent, subjects.relation, subjects.work_studied, subjects.stated)
 
 
@@ -31,7 +33,7 @@ def read_title(title: Title) -> Reading | None:
 
 
 def _readings(title: Title) -> Iterator[Reading | None]:
-    for ending, row in _endings():
+    for ending, row in _endings() if _any_ending().search(title.main[-_LONGEST_ENDING:]) else ():
         if match := ending.search(title.main):
             labels = row["terms"].split(";")
             if len(forms := title.known(*labels)) == len(labels):
@@ -42,3 +44,9 @@ def _readings(title: Title) -> Iterator[Reading | None]:
 @cache
 def _endings() -> list[tuple[re.Pattern[str], dict[str, str]]]:
     return [(re.compile(f"(?:{row['ending']})$"), row) for row in read_table("rules/document_types.tsv")]
+
+
+@cache
+def _any_ending() -> re.Pattern[str]:
+    """Most titles have none of the endings, and one search shows it."""
+    return re.compile("|".join(ending.pattern for ending, _row in _endings()))

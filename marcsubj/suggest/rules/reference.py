@@ -7,7 +7,7 @@ from marcsubj.core.data import read_table
 from marcsubj.core.i18n import N_
 from marcsubj.headings.combine import MAIN, Term
 from marcsubj.suggest.rules.local import local_body
-from marcsubj.suggest.rules.title import Reading, Title, is_dynasty, of_kind, string
+from marcsubj.suggest.rules.title import CHINA, Reading, Title, as_disciplines, is_dynasty, of_kind, string
 from marcsubj.thesaurus.concept import Concept, Kind
 
 _SUBJECTS = (Kind.TOPIC, Kind.TITLE, Kind.PERSON, Kind.BODY, Kind.MEETING)
@@ -19,9 +19,7 @@ def reference(title: Title, rest: str, forms: list[Concept], clause: str) -> Rea
         return body
     if (terms := _subject_terms(title, rest)) is None:
         return None
-    if not of_kind(terms, *_SUBJECTS):
-        if of_kind(terms, Kind.ASPECT):
-            return None
+    if not of_kind(terms, Kind.ASPECT, *_SUBJECTS):
         general = string(forms, terms, [] if of_kind(terms, Kind.PLACE) else title.country, title.dated)
         return Reading([[Term(forms[0], MAIN), *general[1:]]], N_("general reference works"), clause)
     strings = [string(terms, forms, title.dated)]
@@ -32,17 +30,18 @@ def reference(title: Title, rest: str, forms: list[Concept], clause: str) -> Rea
 
 def catalogue(title: Title, rest: str, forms: list[Concept], clause: str) -> Reading | None:
     """A subject catalogue is entered under its subject, and again under its form."""
-    reading = reference(title, rest + ("学" if rest.endswith("医") else ""), forms, clause)
-    if reading and len(forms) > 1 and reading.strings[0][0].code != MAIN:
-        *terms, form = (term for term in reading.strings[0] if term.concept.kind is not Kind.PERIOD)
-        reading.strings.append([Term(form.concept, MAIN), *terms])
+    reading = reference(title, rest, forms, clause)
+    if reading and "古籍" in (form.label for form in forms):
+        # Only China has 古籍, so the country adds nothing.
+        *terms, form = (Term(term.concept) for term in reading.strings[0] if term.concept.label != CHINA)
+        return reading._replace(strings=[[*terms, form], [Term(form.concept, MAIN), *terms]])
     return reading
 
 
 def flora(title: Title, rest: str, forms: list[Concept], clause: str) -> Reading | None:
     if (terms := title.reader.terms(rest)) is None:
         return None
-    kingdom = title.known(rest[-2:])
+    kingdom = title.known(forms[0].label.removesuffix("志"))
     return Reading([string([term for term in terms if term not in kingdom], forms)], N_("floras and faunas"), clause)
 
 
@@ -78,11 +77,8 @@ def dialect(title: Title, rest: str, forms: list[Concept], clause: str) -> Readi
 
 
 def _subject_terms(title: Title, rest: str) -> list[Concept] | None:
-    """Before a form, a word such as 历史 names the discipline."""
     terms = title.reader.terms(rest)
-    if terms and not of_kind(terms, *_SUBJECTS):
-        return [(title.known(term.label + "学") or [term])[0] if term.kind is Kind.ASPECT else term for term in terms]
-    return terms
+    return as_disciplines(title, terms) if terms and not of_kind(terms, *_SUBJECTS) else terms
 
 
 def _periods_covered(title: Title, terms: list[Concept]) -> list[Concept]:

@@ -79,6 +79,14 @@ def string(*groups: Sequence[Concept]) -> list[Term]:
     return [Term(concept) for concept in unique.values()]
 
 
+def as_disciplines(title: Title, terms: list[Concept]) -> list[Concept]:
+    """With no topic beside it, an aspect that has no class of its own names a discipline: 历史 is 历史学."""
+    return [
+        (title.known(term.label + "学") or [term])[0] if term.kind is Kind.ASPECT and not term.classes else term
+        for term in terms
+    ]
+
+
 def is_local(concept: Concept) -> bool:
     """A place within China."""
     code = concept.facts.get("code", "")
