@@ -33,7 +33,10 @@ from marcsubj.server.services import Services
 # Modules of this package, each with a `blueprint`.
 PARTS = [
     "login",
+    "workbench.pages",
     "jobs.views",
+    "thesaurus",
+    "sources",
     "batch",
     "review",
     "api",

@@ -14,8 +14,8 @@ from flask import current_app
 
 from marcsubj.core.errors import MarcsubjError
 from marcsubj.core.i18n import _
-from marcsubj.core.progress import Progress, silent
 from marcsubj.headings.profile import Profile
+from marcsubj.suggest.store import LearningStore
 from marcsubj.thesaurus.search import search
 from marcsubj.thesaurus.vocabulary import Vocabulary
 
@@ -60,14 +60,17 @@ class Services:
         threading.Thread(target=self._warm_search, daemon=True).start()
         self._model.renew()
 
-    def refresh(self, progress: Progress = silent) -> None:
+    def refresh(self) -> None:
         """Call after changing the vocabulary or the learnt records. The model follows in the background."""
         with self._opening:
-            vocabulary = Vocabulary.open(self.home, progress)
-            _open_indexes(vocabulary)
-            # Requests may still be reading the old one; its files close when the last of them lets go.
-            self._vocabulary = vocabulary
-        self._model.renew_if_used()
+            vocabulary = Vocabulary.open(self.home)
+            if self._vocabulary and self._vocabulary.fingerprint == vocabulary.fingerprint:
+                vocabulary.close()
+            else:
+                open_indexes(vocabulary)
+                # Requests may still be reading the old one; its files close when the last of them lets go.
+                self._vocabulary = vocabulary
+        self._model.follow_changes()
 
     def close(self) -> None:
         self._model.close()
@@ -78,7 +81,7 @@ class Services:
     def _warm_search(self) -> None:
         # The first request that needs it will meet the same error, and can show it.
         with suppress(MarcsubjError):
-            _open_indexes(self.vocabulary)
+            open_indexes(self.vocabulary)
 
 
 def services() -> Services:
@@ -86,7 +89,7 @@ def services() -> Services:
     return found
 
 
-def _open_indexes(vocabulary: Vocabulary) -> None:
+def open_indexes(vocabulary: Vocabulary) -> None:
     # A query that matches nothing passes through every stage, and so loads all that they need.
     search(vocabulary, "鬯龘预热")
 
@@ -98,6 +101,7 @@ class _ModelKeeper:
         self._suggester: Suggester | None = None
         self._failure: Exception | None = None
         self._process: BaseProcess | None = None
+        self._fitted_to = ("", "")
         self._is_stale = self._is_closed = self.is_busy = False
 
     def get(self, wait: float | None) -> "Suggester":
@@ -118,10 +122,10 @@ class _ModelKeeper:
                 self.is_busy = True
                 threading.Thread(target=self._work, daemon=True).start()
 
-    def renew_if_used(self) -> None:
-        with self._changed:
-            if self._suggester or self.is_busy:
-                self.renew()
+    def follow_changes(self) -> None:
+        """A model that nobody has asked for yet can wait."""
+        if (self._suggester or self.is_busy) and self._inputs() != self._fitted_to:
+            self.renew()
 
     def close(self) -> None:
         with self._changed:
@@ -129,34 +133,38 @@ class _ModelKeeper:
             if self._process:
                 self._process.terminate()
 
+    def _inputs(self) -> tuple[str, str]:
+        return self._vocabulary().fingerprint, LearningStore(self._home).fingerprint()
+
     def _work(self) -> None:
-        while process := self._next_fitting():
-            process.join()
-            # After a change in mid-fit, loading would fit again in this process.
-            if not (self._is_stale or self._is_closed):
-                self._load()
+        while self._has_work():
+            try:
+                self._fit_and_load()
+            except Exception as error:
+                _log.error("%s", error, exc_info=not isinstance(error, MarcsubjError))
+                self._failure = error
 
-    def _next_fitting(self) -> BaseProcess | None:
+    def _has_work(self) -> bool:
         with self._changed:
-            self._process = None
-            if self._is_stale and not self._is_closed:
-                # In a thread, fitting would hold the interpreter and slow every search.
-                self._process = multiprocessing.get_context("spawn").Process(
-                    target=_fit, args=(self._home,), daemon=True
-                )
-                self._process.start()
-            self._is_stale, self.is_busy = False, self._process is not None
+            self.is_busy, self._is_stale = self._is_stale and not self._is_closed, False
             self._changed.notify_all()
-            return self._process
+            return self.is_busy
 
-    def _load(self) -> None:
-        from marcsubj.suggest.loading import open_suggester
+    def _fit_and_load(self) -> None:
+        self._fitted_to = self._inputs()
+        # In a thread, fitting would hold the interpreter and slow every search.
+        process = multiprocessing.get_context("spawn").Process(target=_fit, args=(self._home,), daemon=True)
+        with self._changed:
+            if self._is_closed:
+                return
+            process.start()
+            self._process = process
+        process.join()
+        # After a change in mid-fit, loading would fit again in this process.
+        if not (self._is_stale or self._is_closed):
+            from marcsubj.suggest.loading import open_suggester
 
-        try:
             self._suggester = open_suggester(self._vocabulary())
-        except Exception as error:
-            _log.error("%s", error, exc_info=not isinstance(error, MarcsubjError))
-            self._failure = error
 
 
 def _fit(home: Path) -> None:

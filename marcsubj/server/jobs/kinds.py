@@ -33,5 +33,8 @@ KINDS = {
     "enrich": Kind("marcsubj.server.jobs.scanning:enrich"),
     "check": Kind("marcsubj.server.jobs.scanning:check", Lane.QUICK),
     "convert": Kind("marcsubj.server.jobs.exporting:run", Lane.QUICK),
+    "vocabulary": Kind("marcsubj.server.source_jobs:import_vocabulary"),
+    "index": Kind("marcsubj.server.source_jobs:index"),
+    "learn": Kind("marcsubj.server.source_jobs:learn"),
     "export": Kind("marcsubj.server.jobs.exporting:run", Lane.QUICK),
 }

@@ -1,5 +1,5 @@
 // Behaviour that markup asks for: drop zones, and `data-confirm` on a form.
-import { $, _, toast } from "./common.js";
+import { $, _, isComposing, toast } from "./common.js";
 
 const maxUpload = Number($('meta[name="max-upload"]').content);
 
@@ -19,4 +19,9 @@ document.addEventListener("submit", (event) => {
     event.preventDefault();
     event.stopPropagation();
   }
+}, true);
+
+// The Enter that ends a composition must not submit a form.
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && isComposing(event) && event.target.form) event.preventDefault();
 }, true);

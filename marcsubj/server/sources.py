@@ -1,0 +1,169 @@
+"""The pages that change the thesaurus: local terms, imports, and learning from a catalogue."""
+
+import re
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
+from flask.blueprints import BlueprintSetupState
+from flask.typing import ResponseReturnValue
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+from marcsubj.server.inputs import text_in
+from marcsubj.server.jobs.formats import ENCODINGS
+from marcsubj.server.jobs.store import Job
+from marcsubj.server.jobs.views import job_or_404, runner
+from marcsubj.server.parameters import choice_in, required_in
+from marcsubj.server.security import accepts_upload, staff
+from marcsubj.server.services import Services, services
+from marcsubj.server.thesaurus import term_url
+from marcsubj.server.transfers import download, safe_name, uploaded
+from marcsubj.suggest.store import LearningStore
+from marcsubj.thesaurus import editing
+from marcsubj.thesaurus.concept import Kind
+from marcsubj.thesaurus.content import LOCAL
+from marcsubj.thesaurus.draft import SCHEMES, Draft, cleaned
+from marcsubj.thesaurus.exporting import export_file
+from marcsubj.thesaurus.store import open_store
+from marcsubj.thesaurus.summary import summarise
+
+_JOBS = ("vocabulary", "learn", "index")
+_LISTS = ("entry_terms", "cues", "broader", "related", "classes")
+_LONGEST_VALUE = 2000
+# They travel in a cookie.
+_MOST_WARNINGS = 4
+
+blueprint = Blueprint("sources", __name__, url_prefix="/thesaurus")
+
+
+@blueprint.record_once
+def _listen(setup: BlueprintSetupState) -> None:
+    setup.app.extensions["jobs"].listeners.append(partial(_refresh_after, setup.app.extensions["services"]))
+
+
+def _refresh_after(shared: Services, job: Job) -> None:
+    if job.kind in _JOBS:
+        shared.refresh()
+
+
+@blueprint.get("/sources")
+@staff
+def overview() -> str:
+    jobs, home = runner().store.of_kinds(_JOBS), services().home
+    if all(job.is_over for job in jobs):
+        # This also takes up what was changed on the command line.
+        services().refresh()
+    with open_store(home) as store:
+        local = store.read(LOCAL).concepts
+    return render_template(
+        "thesaurus/sources.html",
+        summary=summarise(services().vocabulary),
+        local=local,
+        learnt=LearningStore(home).sources(),
+        jobs=[job for job in jobs if not (job.kind == "index" and job.result)],
+        is_fitting=services().is_fitting,
+        schemes=SCHEMES,
+        encodings=ENCODINGS,
+    )
+
+
+@blueprint.post("/sources/<any(vocabulary, learn):kind>")
+@staff
+@accepts_upload
+def start(kind: str) -> dict[str, str]:
+    upload = uploaded()
+    options = {
+        "scheme": choice_in(request.form, "scheme", SCHEMES) or "",
+        "encoding": choice_in(request.form, "encoding", ENCODINGS),
+    }
+    return {"job": runner().submit(kind, safe_name(upload.filename or ""), options, upload.stream).id}
+
+
+@blueprint.post("/sources/dismiss")
+@staff
+def dismiss() -> ResponseReturnValue:
+    """The report goes, and with it the uploaded file. What was imported or learnt stays."""
+    if (job := job_or_404(required_in(request.form, "name"), _JOBS)).is_over:
+        runner().delete(job.id)
+    return _back()
+
+
+@blueprint.post("/sources/remove")
+@staff
+def remove() -> ResponseReturnValue:
+    name = editing.remove(services().home, required_in(request.form, "name"))
+    flash(_("Removed {name}.", name=name), "success")
+    if not request.form.get("is_term"):
+        _reindex(name)
+    return _back()
+
+
+@blueprint.post("/sources/forget")
+@staff
+def forget() -> ResponseReturnValue:
+    LearningStore(services().home).remove(name := required_in(request.form, "name"))
+    flash(_("Removed {name}.", name=name), "success")
+    return _back()
+
+
+@blueprint.post("/sources/starter")
+@staff
+def starter() -> ResponseReturnValue:
+    editing.switch_starter(services().home, choice_in(request.form, "name", ("on", "off")) != "off")
+    _reindex(_("Starter vocabulary"))
+    return _back()
+
+
+@blueprint.get("/sources/local.csv")
+@staff
+def local_terms() -> Response:
+    with tempfile.TemporaryDirectory(prefix="marcsubj-") as folder:
+        export_file(services().vocabulary, path := Path(folder, "local.csv"), LOCAL)
+        return download(path.read_bytes(), _("local terms") + ".csv", "text/csv")
+
+
+@blueprint.get("/add")
+@staff
+def term_form() -> str:
+    return render_template("thesaurus/add.html", values=request.args, kinds=Kind)
+
+
+@blueprint.post("/add")
+@staff
+def add_term() -> ResponseReturnValue:
+    draft = _draft()
+    try:
+        warnings = editing.add_term(services().vocabulary, draft)
+    except InputError as error:
+        return render_template("thesaurus/add.html", values=request.form, kinds=Kind, error=str(error)), 400
+    services().refresh()
+    flash(_("Kept {term} as a local term.", term=cleaned(draft.label)), "success")
+    for warning in warnings[:_MOST_WARNINGS]:
+        flash(warning, "warning")
+    return redirect(term_url(cleaned(draft.label)), 303)
+
+
+def _draft() -> Draft:
+    value = partial(text_in, request.form, longest=_LONGEST_VALUE)
+    kind = choice_in(request.form, "kind", [kind.value for kind in Kind])
+    draft = Draft(value("label"), Kind(kind) if kind else None)
+    if dates := cleaned(value("dates")):
+        draft.kind, draft.facts = draft.kind or Kind.PERSON, {"dates": dates}
+    for name in _LISTS:
+        draft.add(name, *re.split("[;；\n]", value(name)))
+    for name in ("english", "note"):
+        draft.add(name, value(name))
+    return draft
+
+
+def _reindex(name: str) -> None:
+    for job in runner().store.of_kinds(["index"]):
+        if job.is_over:
+            runner().delete(job.id)
+    runner().submit("index", name, {})
+
+
+def _back() -> ResponseReturnValue:
+    return redirect(url_for(".overview"), 303)

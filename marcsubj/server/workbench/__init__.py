@@ -1,0 +1,1 @@
+"""The Build page. Only `pages` knows about requests."""

@@ -1,0 +1,112 @@
+"""What can be done with the words in the search box, the likeliest first; and what a term can be swapped for."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+from marcsubj.headings.cip import read_cip
+from marcsubj.headings.combine import MAIN, code_of
+from marcsubj.headings.heading import FREE_TERM_TAG, PERIOD, TOPICAL
+from marcsubj.headings.names import NAME_TAGS, split_additions
+from marcsubj.headings.periods import as_period
+from marcsubj.headings.typed import Role, TypedTerm, read_typed
+from marcsubj.marc.notation import delimiter_of, format_field, parse_field
+from marcsubj.marc.record import Field
+from marcsubj.server.workbench.drafts import Drafter
+from marcsubj.thesaurus.classes import class_number
+from marcsubj.thesaurus.concept import Concept, Kind
+from marcsubj.thesaurus.present import kind_name
+from marcsubj.thesaurus.search import Hit, Reason, search
+from marcsubj.thesaurus.vocabulary import Vocabulary
+
+_HITS = 12
+_EXACT = (Reason.EXACT, Reason.ENTRY, Reason.COMBINATION)
+# Enter must not put one of these into a heading in place of what was typed.
+_GUESSES = (Reason.PART, Reason.TYPO, Reason.HOMOPHONE)
+
+
+class Choice(NamedTuple):
+    """Terms for the current heading, or whole fields for the record."""
+
+    label: str
+    why: str
+    code: str = ""
+    kind: str = ""
+    classes: tuple[str, ...] = ()
+    terms: tuple[TypedTerm, ...] = ()
+    lines: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, object]:
+        return self._asdict() | {"terms": [{"text": term.text, "role": term.role or Role.ADDED} for term in self.terms]}
+
+
+def choices(query: str, drafter: Drafter) -> list[Choice]:
+    if not (text := " ".join(query.split())):
+        return []
+    if whole := _whole_fields(text, drafter):
+        return [whole]
+    hits = search(drafter.vocabulary, text, _HITS)
+    found = list(dict.fromkeys(_from_hit(drafter.vocabulary, hit) for hit in hits))
+    if hits and hits[0].reason in _EXACT:
+        return found
+    if period := as_period(text, drafter.profile.date_dash):
+        return [Choice(period, _("year or period"), PERIOD, terms=(TypedTerm(period),)), *found]
+    if literal := _class_number(text, drafter) or _several_terms(text, drafter):
+        is_sound = hits and hits[0].reason in (Reason.PINYIN, Reason.ENGLISH)
+        return [*found, literal] if is_sound else [literal, *found]
+    new = _new_term(text)
+    return [*new, *found] if not hits or hits[0].reason in _GUESSES else [*found, *new]
+
+
+def neighbours(vocabulary: Vocabulary, text: str) -> dict[str, object]:
+    concept = vocabulary.lookup(text) or vocabulary.lookup(split_additions(text)[0]) or Concept("")
+    links = {"broader": concept.broader, "narrower": concept.narrower, "related": concept.related}
+    return {"label": concept.label, "note": concept.note, **links}
+
+
+def usual_code(kind: Kind) -> str:
+    """The subfield, and so the colour, that a kind of term mostly has."""
+    return MAIN if kind is Kind.TOPIC or kind in NAME_TAGS else code_of(kind)
+
+
+def _from_hit(vocabulary: Vocabulary, hit: Hit) -> Choice:
+    concept = hit.concept
+    if hit.combination:
+        return Choice(" + ".join(hit.combination), hit.why, TOPICAL, terms=tuple(map(TypedTerm, hit.combination)))
+    is_name, dates = concept.kind in NAME_TAGS, concept.facts.get("dates")
+    label = f"{concept.label}({dates})" if dates and concept.kind is Kind.PERSON else concept.label
+    # Dates tell namesakes apart.
+    text = concept.label if len(vocabulary.meanings(concept.label)) == 1 else label
+    term = TypedTerm(text, Role(concept.kind.value) if is_name else None)
+    return Choice(label, hit.why, usual_code(concept.kind), kind_name(concept.kind), concept.classes[:2], (term,))
+
+
+def _whole_fields(text: str, drafter: Drafter) -> Choice | None:
+    cip = read_cip(text)
+    fields = drafter.from_cip(cip)[0] if cip else [parse_field(text)] if delimiter_of(text) else []
+    lines = tuple(map(format_field, fields))
+    return Choice("  ".join(lines), _("add as a whole field"), lines=lines) if lines else None
+
+
+def _class_number(text: str, drafter: Drafter) -> Choice | None:
+    if len(number := class_number(text)) < 2 or number.isalpha():
+        return None
+    return Choice(number, _("add as the class number (690)"), lines=(format_field(drafter.class_field(number)),))
+
+
+def _several_terms(text: str, drafter: Drafter) -> Choice | None:
+    """`史学--中国`, `年鉴 1986 史学` or `body:沈阳铁路局`."""
+    with suppress(InputError):
+        terms = tuple(term for request in read_typed([text], drafter.is_term)[0] for term in request.terms)
+        if (len(terms) > 1 or (terms and terms[0].role)) and all(term.role is not Role.FREE for term in terms):
+            return Choice(" — ".join(term.text for term in terms), _("add as typed"), terms=terms)
+    return None
+
+
+def _new_term(text: str) -> list[Choice]:
+    free = format_field(Field.of(FREE_TERM_TAG, "0 ", [(MAIN, text)]))
+    return [
+        Choice(text, _("not in the vocabulary: use as an added term"), terms=(TypedTerm(text),)),
+        Choice(text, _("add as a free term (610)"), lines=(free,)),
+    ]

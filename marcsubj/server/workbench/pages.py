@@ -1,0 +1,115 @@
+"""The Build page and the calls that it makes. These are private to the page, and store nothing."""
+
+from collections.abc import Collection
+from typing import Any
+
+from flask import Blueprint, Response, render_template, request
+
+from marcsubj.core.i18n import N_
+from marcsubj.headings.combine import BUILT_TAGS
+from marcsubj.headings.heading import FREE_TERM_TAG
+from marcsubj.headings.typed import MAX_TERMS, Role, TypedTerm
+from marcsubj.server.inputs import json_body, list_in, text_in
+from marcsubj.server.parameters import choice_in
+from marcsubj.server.services import services
+from marcsubj.server.transfers import download
+from marcsubj.server.workbench.choices import choices, neighbours
+from marcsubj.server.workbench.drafts import Draft, Drafter
+from marcsubj.server.workbench.pasted import as_file
+from marcsubj.server.workbench.sheet import MAX_DRAFTS, Sheet, Work
+
+_ALTERNATIVES = 3
+_LONGEST_LINE = 2000
+# A short wait, after which the page asks again: threads that wait for the model answer nobody else.
+_MODEL_WAIT_SECONDS = 0.3
+
+_NOTATIONS = {
+    "@": "6060#@a",
+    "$": "606 0# $a",
+    "‡": "606 0# ‡a",
+    "▼": "606 0# ▼a",
+    "|": "606 0# |a",
+    "mrk": "=606  0\\$a",
+    "string": "A--B--C",
+}
+_DC_PROFILES = {"dc": "oai_dc", "dcterms": "DCMI Terms", "cadal": "CADAL"}
+_TAGS = {
+    "": N_("Automatic"),
+    **dict(zip(BUILT_TAGS, (N_("person"), N_("body"), N_("title of a work"), N_("topic"), N_("place")), strict=True)),
+    FREE_TERM_TAG: N_("free terms"),
+}
+# Label, format, encoding and suffix.
+_DOWNLOADS = {
+    "iso": ("ISO 2709 (UTF-8)", "iso", "utf-8", ".iso"),
+    "iso-gbk": ("ISO 2709 (GBK)", "iso", "gbk", ".iso"),
+    "xml": ("XML", "xml", "utf-8", ".xml"),
+    "mrk": ("MarcEdit", "mrk", "utf-8", ".mrk"),
+    "json": ("JSON", "json", "utf-8", ".json"),
+    "dc": ("Dublin Core", "", "", ".dc.xml"),
+}
+
+blueprint = Blueprint("workbench", __name__)
+
+
+@blueprint.get("/")
+def page() -> str:
+    return render_template("build.html", notations=_NOTATIONS, tags=_TAGS, profiles=_DC_PROFILES, downloads=_DOWNLOADS)
+
+
+@blueprint.get("/workbench/choices")
+def find() -> list[dict[str, object]]:
+    return [choice.to_json() for choice in choices(text_in(request.args, "q", _LONGEST_LINE), _drafter())]
+
+
+@blueprint.get("/workbench/neighbours")
+def around() -> dict[str, object]:
+    return neighbours(services().vocabulary, text_in(request.args, "term", _LONGEST_LINE))
+
+
+@blueprint.post("/workbench/sheet")
+def sheet() -> dict[str, object]:
+    body = json_body()
+    return _sheet(body).to_json(_one_of(body, "notation", _NOTATIONS), _one_of(body, "profile", _DC_PROFILES))
+
+
+@blueprint.post("/workbench/proposals")
+def proposals() -> list[dict[str, object]]:
+    book, profile = _sheet(json_body()).book, services().profile
+    (suggestion,) = services().suggester(_MODEL_WAIT_SECONDS).suggest([book], profile, _ALTERNATIVES)
+    return [offer.to_json() for offer in suggestion.offers(profile.class_edition)]
+
+
+@blueprint.post("/workbench/download")
+def record_file() -> Response:
+    body = json_body()
+    done = _sheet(body)
+    _label, to, encoding, suffix = _DOWNLOADS[_one_of(body, "format", _DOWNLOADS)]
+    if to:
+        content = as_file(done.record(), to, encoding)
+    else:
+        content = done.dublin_core_file(_one_of(body, "profile", _DC_PROFILES))
+    return download(content, (done.book.title.replace("/", " ")[:40] or "record") + suffix)
+
+
+def _drafter() -> Drafter:
+    return Drafter(services().vocabulary, services().profile)
+
+
+def _sheet(body: dict[str, Any]) -> Sheet:
+    drafts = [_draft(item) for item in list_in(body, "drafts", dict, MAX_DRAFTS)]
+    work = Work(text_in(body, "text"), text_in(body, "abstract"), drafts, list_in(body, "held", str, MAX_DRAFTS))
+    return Sheet(work, _drafter())
+
+
+def _draft(item: dict[str, Any]) -> Draft:
+    roles = [Role.ADDED.value, *(role.value for role in Role if role is not Role.FREE)]
+    terms = (
+        TypedTerm(text_in(term, "text", _LONGEST_LINE), Role(_one_of(term, "role", roles)))
+        for term in list_in(item, "terms", dict, MAX_TERMS)
+    )
+    return Draft(text_in(item, "line"), tuple(terms), _one_of(item, "tag", _TAGS))
+
+
+def _one_of(values: dict[str, Any], name: str, allowed: Collection[str]) -> str:
+    """The first is the default."""
+    return choice_in(values, name, allowed) or next(iter(allowed))

@@ -1,0 +1,120 @@
+"""Whatever was pasted, as one record; and that record with other subject fields, as a file."""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+from marcsubj.crosswalk.subjects import as_cnmarc, as_marc21, subject_fields
+from marcsubj.headings.cip import read_cip
+from marcsubj.headings.heading import CLASS_TAG
+from marcsubj.marc.line_formats import worksheet
+from marcsubj.marc.reading import INPUT_FORMATS, RecordReader, open_records
+from marcsubj.marc.record import Field, Record
+from marcsubj.marc.sniffing import sniff
+from marcsubj.marc.tally import Warn
+from marcsubj.marc.writing import Outcome, open_writer
+from marcsubj.server.workbench.description import described
+from marcsubj.server.workbench.drafts import Drafter
+
+# A title may begin with `<` or `[` too.
+_MARKUP = {"xml": re.compile(r"<\?xml|<(?:\w+:)?(?:record|collection|datafield)\b"), "json": re.compile(r'"\s*:')}
+
+
+class Pasted(NamedTuple):
+    kind: str  # `record`, `cip` or `title`
+    record: Record
+    # The subject fields and class numbers that came with it, as CNMARC.
+    held: list[Field]
+    notes: list[str]
+
+
+def read_pasted(text: str, abstract: str, drafter: Drafter) -> Pasted:
+    """A whole record has its own abstract, so `abstract` is for the other kinds."""
+    if _is_record(text):
+        return _first_record(text)
+    if cip := read_cip(text):
+        held, notes = drafter.from_cip(cip)
+        return Pasted("cip", described(text, abstract, is_cip=True), held, notes)
+    return Pasted("title", described(text, abstract, is_cip=False), [], [])
+
+
+def with_subjects(record: Record, subjects: list[Field]) -> Record:
+    """Headings, and likewise class numbers, stand in the order given where the record had its own."""
+    for is_class in (False, True):
+        wanted = [field for field in subjects if (field.tag == CLASS_TAG) is is_class]
+        record = _replacing(record, _places(record, is_class), wanted)
+    return record
+
+
+def as_file(record: Record, to: str, encoding: str) -> bytes:
+    if not record.fields:
+        raise InputError(_("the record has no fields"))
+    complaints: list[str] = []
+    with _reading(worksheet(record), complaints.append) as reader:
+        output = Path(reader.source.path).with_name("output")
+        with open_writer(output, reader, to, encoding) as writer:
+            if writer.write(record) is not Outcome.WRITTEN:
+                raise InputError(complaints[-1])
+        return output.read_bytes()
+
+
+def _places(record: Record, is_class: bool) -> dict[int, Field]:
+    """The record's headings or class numbers, as CNMARC, by position."""
+    own = set(subject_fields(record))
+    converted = map(as_cnmarc, record.fields) if record.is_marc21 else record.fields
+    return {at: f for at, f in enumerate(converted) if f and f in own and (f.tag == CLASS_TAG) is is_class}
+
+
+def _replacing(record: Record, places: dict[int, Field], wanted: list[Field]) -> Record:
+    if wanted == list(places.values()):
+        return record
+    # A MARC 21 field that was not edited keeps what CNMARC has no place for.
+    untouched = {field: record.fields[at] for at, field in places.items()}
+    block = [untouched.get(field) or _in_flavour(record, field) for field in wanted]
+    rest = [field for at, field in enumerate(record.fields) if at not in places]
+    start = min(places) if places else record.adding(block[:1]).fields.index(block[0])
+    return record.with_fields([*rest[:start], *block, *rest[start:]])
+
+
+def _in_flavour(record: Record, field: Field) -> Field:
+    if not record.is_marc21:
+        return field
+    if not (converted := as_marc21(field)):
+        raise InputError(_("field {tag} has no MARC 21 form", tag=field.tag))
+    return converted
+
+
+def _is_record(text: str) -> bool:
+    kind = sniff(text.encode(), text) if text.strip() else ""
+    return kind in INPUT_FORMATS and (kind not in _MARKUP or bool(_MARKUP[kind].search(text)))
+
+
+def _first_record(text: str) -> Pasted:
+    notes: list[str] = []
+    with _reading(text, notes.append) as reader:
+        try:
+            records = list(islice(reader, 2))
+        except InputError as error:
+            raise InputError(notes[0] if notes else str(error)) from error
+        # Going on without the damaged part would lose it from the download.
+        if reader.tally.rejected:
+            raise InputError(notes[0])
+    if len(records) > 1:
+        notes.append(_("Only the first of several records is used; the Batch page takes whole files."))
+    record = Record(records[0].leader, records[0].fields, 1)
+    return Pasted("record", record, subject_fields(record), notes)
+
+
+@contextmanager
+def _reading(text: str, warn: Warn) -> Iterator[RecordReader]:
+    with tempfile.TemporaryDirectory(prefix="marcsubj-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "input")
+        path.write_bytes(text.encode())
+        with open_records(path, "utf-8", warn=warn, name=_("The record")) as reader:
+            yield reader

@@ -1,0 +1,89 @@
+// The search box and its list.
+import { $, el, fill, onKeys, onTyped, request, toast } from "../common.js";
+import * as edits from "./edits.js";
+import { focusChip } from "./headings.js";
+import { change, redo, settled, store, undo } from "./store.js";
+
+const box = $("#query");
+const list = $("#choices");
+let shown = { query: "", choices: [], at: 0 };
+
+const find = (query) => request(`/workbench/choices?${new URLSearchParams({ q: query })}`);
+const editFor = (choice) => (choice.lines.length ? edits.addLines(choice.lines) : edits.addTerms(choice.terms));
+const isEmpty = () => !box.value.trim();
+
+async function search(query) {
+  const choices = query.trim() ? await find(query).catch((problem) => toast(problem.message, "error")) : [];
+  if (query === box.value) show(query, choices ?? []);
+}
+
+function show(query, choices) {
+  shown = { query, choices, at: 0 };
+  fill(list, choices.map((choice, at) => el("li", { id: `choice-${at}`, role: "option", onclick: () => take(choice) },
+    el("span", { class: `term ${choice.code ? `role-${choice.code}` : "is-literal"}` }, choice.label),
+    el("span", { class: "muted small" }, [choice.kind, ...choice.classes].join(" · ")),
+    el("span", { class: "muted small push" }, choice.why))));
+  setOpen(choices.length > 0 && document.activeElement === box);
+  highlight(0);
+}
+
+function setOpen(isOpen) {
+  list.hidden = !isOpen;
+  box.setAttribute("aria-expanded", isOpen);
+}
+
+function highlight(at) {
+  shown.at = (at + shown.choices.length) % shown.choices.length || 0;
+  [...list.children].forEach((item, place) => item.setAttribute("aria-selected", place === shown.at));
+  list.children[shown.at]?.scrollIntoView({ block: "nearest" });
+  box.setAttribute("aria-activedescendant", list.children[shown.at]?.id ?? "");
+}
+
+export function clearFinder() {
+  box.value = "";
+  show("", []);
+}
+
+/** Without a choice, the first for what has been typed: quick fingers press Enter before the list has come. */
+async function take(choice) {
+  const query = box.value;
+  clearFinder();
+  await change(async (work, rows) => {
+    const chosen = choice ?? (await find(query).catch(() => []))[0];
+    if (chosen && rows.length) editFor(chosen)(work, rows);
+  });
+  if (store.trouble && isEmpty()) box.value = query;
+}
+
+/** A concept's page sends its term here. A link must not change the work, so it waits in the box for Enter. */
+export function offerTermOfAddress() {
+  const term = new URLSearchParams(location.search).get("term");
+  if (!term) return;
+  history.replaceState(null, "", "/");
+  box.value = term;
+  box.focus();
+  search(box.value);
+}
+
+const goToTerms = (at) => void settled().then(() => focusChip({ row: store.work.current, at }));
+
+function step(by) {
+  if (list.hidden) search(box.value);
+  else highlight(shown.at + by);
+}
+
+onTyped(box, search, 60);
+onKeys(box, {
+  Enter: () => (isEmpty() ? change(edits.addHeading) : take(shown.query === box.value ? shown.choices[shown.at] : null)),
+  ArrowDown: () => (isEmpty() ? goToTerms(0) : step(1)),
+  ArrowUp: () => step(-1),
+  Backspace: (event) => !box.value && !event.repeat && goToTerms(Infinity),
+  Escape: clearFinder,
+  "Ctrl+z": () => !box.value && undo(),
+  "Ctrl+y": () => !box.value && redo(),
+  "Ctrl+Shift+z": () => !box.value && redo(),
+});
+box.addEventListener("blur", () => setOpen(false));
+box.addEventListener("focus", () => setOpen(shown.choices.length > 0));
+// Keeps the focus in the box, so that the list is still there for the click.
+list.addEventListener("mousedown", (event) => event.preventDefault());

@@ -1,0 +1,174 @@
+// The headings: slots, chips, findings and class numbers.
+import { $, _, el, fill, onKeys } from "../common.js";
+import * as edits from "./edits.js";
+import { openTermMenu } from "./term-menu.js";
+import { coloured } from "./results.js";
+import { change, select, store } from "./store.js";
+
+let dragged = null;
+let drawn = "";
+
+const chipsOf = (row) => [...document.querySelectorAll(`[data-row="${row}"] .chip`)];
+
+/** Focus a chip by its text or place, or else the search box. */
+export function focusChip({ row, at = 0, text }) {
+  const chips = chipsOf(row);
+  (chips.find((chip) => chip.dataset.text === text) ?? chips[Math.min(at, chips.length - 1)] ?? $("#query")).focus();
+}
+
+export function drawHeadings(focus) {
+  const { rows, classes, findings } = store.view;
+  const picture = JSON.stringify([rows, classes, findings]);
+  const { activeElement } = document;
+  const row = Number(activeElement.closest("[data-row]")?.dataset.row ?? -1);
+  if (picture !== drawn) {
+    drawn = picture;
+    fill($("#rows"), rows.map((one, at) => one.tag !== "690" && headingCard(one, at)));
+    fill($("#classes"), classSection(rows, classes));
+    fill($("#findings"), findings.map((finding) => findingLine(finding)));
+  }
+  for (const card of $("#rows").children) card.classList.toggle("is-current", Number(card.dataset.row) === store.work.current);
+  if (focus) focusChip(focus);
+  else if (activeElement.isConnected) return;
+  else if (activeElement.matches(".tag") && $(`[data-row="${row}"] .tag`)) $(`[data-row="${row}"] .tag`).focus();
+  else focusChip({ row: activeElement.matches(".chip") ? row : -1, text: activeElement.dataset.text });
+}
+
+function headingCard(row, at) {
+  const codes = row.tag === "610" || row.draft.tag === "610" ? ["a"] : Object.keys(edits.ROLES);
+  const card = el("div", { class: "heading", "data-row": at, role: "group", "aria-label": row.shown || _("Another heading") },
+    header(row, at, tagChoice(row, at)),
+    el("div", { class: "slots" }, codes.map((code) => slot(row, at, code))),
+    remarks(row, at));
+  // On click and not on focus: the card grows when chosen, and would move from under a pressed button.
+  card.addEventListener("click", ({ target }) => {
+    if (target.closest("header :is(button, input, select), .finding button")) return;
+    select(at);
+    if (!target.closest("button") && getSelection().isCollapsed) $("#query").focus();
+  });
+  return card;
+}
+
+function header(row, at, ...controls) {
+  const text = row.shown || row.draft.line;
+  const icon = (sign, name, onclick) => el("button", { class: "icon", title: name, "aria-label": name, onclick }, sign);
+  return el("header", {},
+    el("code", { class: text ? "marc" : "muted small" }, text ? coloured(text) : _("Find a term above and press Enter.")),
+    controls,
+    icon("✎", _("Edit the field as text"), () => editAsText(at)),
+    icon("✕", _("Remove the field"), () => change(edits.removeRow(at))));
+}
+
+function tagChoice(row, at) {
+  const choice = $("#tag-choice").content.firstElementChild.cloneNode(true);
+  choice.value = row.draft.tag;
+  choice.addEventListener("change", () => change(edits.setTag(at, choice.value)));
+  return choice;
+}
+
+function editAsText(at) {
+  const row = store.view.rows[at];
+  const code = $(`[data-row="${at}"] header code`);
+  if (!code) return;
+  const input = el("input", { class: "marc", value: row.line || row.draft.line, spellcheck: "false", "aria-label": _("Edit the field as text") });
+  const finish = (isKept) => {
+    input.onblur = null;
+    const isChanged = isKept && input.value !== input.defaultValue;
+    input.replaceWith(code);
+    if (isChanged) change(edits.setLine(at, input.value));
+  };
+  const leave = (isKept) => () => {
+    finish(isKept);
+    focusChip({ row: at });
+  };
+  input.onblur = () => document.hasFocus() && finish(true);
+  onKeys(input, { Enter: leave(true), Escape: leave(false) });
+  code.replaceWith(input);
+  input.focus();
+  input.setSelectionRange(input.value.length, input.value.length);
+}
+
+function slot(row, at, code) {
+  const chips = row.chips.flatMap((one, place) => (one.code === code ? [chip(one, at, place)] : []));
+  const name = row.tag === "610" ? _("free terms") : edits.SLOT_NAMES[code];
+  const box = el("div", { class: `slot role-${code}${chips.length ? "" : " is-empty"}` }, el("small", {}, `${code} ${name}`), el("div", {}, chips));
+  box.addEventListener("dragover", (event) => {
+    if (dragged?.row !== at) return;
+    event.preventDefault();
+    box.classList.add("is-target");
+  });
+  box.addEventListener("dragleave", () => box.classList.remove("is-target"));
+  box.addEventListener("drop", (event) => {
+    event.preventDefault();
+    box.classList.remove("is-target");
+    change(edits.placeTerm(at, dragged.at, code, Number(event.target.closest(".chip")?.dataset.at ?? row.chips.length)));
+  });
+  return box;
+}
+
+function chip(term, row, at) {
+  const button = el("button", {
+    class: `chip${term.is_known ? "" : " is-new"}`, draggable: "true", "data-text": term.text, "data-at": at,
+    "aria-haspopup": "dialog", "aria-description": edits.SLOT_NAMES[term.code],
+    onclick: () => openTermMenu(row, at),
+    ondragstart: (event) => {
+      dragged = { row, at };
+      event.dataTransfer.setData("text/plain", term.label);
+    },
+    ondragend: () => (dragged = null),
+  }, term.label);
+  // A key may come before the answer to the last, so the term is looked for again when its turn comes.
+  const act = (edit, ...values) => () => change((work, rows) => {
+    const place = rows[row]?.chips.findIndex((other) => other.text === term.text) ?? -1;
+    return place < 0 ? undefined : edit(row, place, ...values)(work, rows);
+  });
+  const moveRow = (step) => act(() => edits.moveRow(row, step));
+  onKeys(button, {
+    ...Object.fromEntries(Object.keys(edits.ROLES).map((code) => [code, act(edits.placeTerm, code)])),
+    ArrowLeft: () => focusChip({ row, at: Math.max(0, at - 1) }),
+    ArrowRight: () => focusChip({ row, at: at + 1 }),
+    ArrowUp: () => stepToRow(row, "previousElementSibling"),
+    ArrowDown: () => stepToRow(row, "nextElementSibling"),
+    "Shift+ArrowLeft": act(edits.moveTerm, -1),
+    "Shift+ArrowRight": act(edits.moveTerm, 1),
+    "Shift+ArrowUp": moveRow(-1),
+    "Shift+ArrowDown": moveRow(1),
+    Delete: act(edits.removeTerm),
+    Backspace: act(edits.removeTerm),
+    "Shift+Delete": act(() => edits.removeRow(row)),
+    F2: () => editAsText(row),
+    Escape: () => $("#query").focus(),
+  });
+  return button;
+}
+
+function stepToRow(row, direction) {
+  const next = Number($(`[data-row="${row}"]`)[direction]?.dataset.row ?? -1);
+  if (next >= 0) select(next);
+  focusChip({ row: next });
+}
+
+function remarks(row, at) {
+  return [
+    row.error && findingLine({ severity: "error", label: _("error"), message: row.error }),
+    row.notes.map((message) => findingLine({ severity: "note", label: _("note"), message })),
+    row.findings.map((finding) => findingLine(finding, at)),
+  ].filter(Boolean);
+}
+
+function findingLine({ severity, label, message, clause, repair }, row) {
+  return el("div", { class: `finding ${severity}` },
+    el("span", { class: "badge" }, label),
+    el("span", { class: "message" }, message, clause ? el("span", { class: "muted" }, ` §${clause}`) : null),
+    repair != null && row != null && el("button", { class: "small", onclick: () => change(edits.setLine(row, repair)) },
+      repair ? _("Change to {field}", { field: repair }) : _("Remove the field")));
+}
+
+function classSection(rows, classes) {
+  const cards = rows.map((row, at) => row.tag === "690" && el("div", { class: "heading", "data-row": at },
+    header(row, at, el("span", { class: "muted small" }, row.caption)), remarks(row, at)));
+  const offers = classes.map(({ number, caption, line }) =>
+    el("button", { class: "small", title: caption, onclick: () => change(edits.addLines([line])) }, `＋ ${number}`));
+  const hint = offers.length ? _("From the main terms:") : cards.some(Boolean) ? "" : _("Take a proposal, or type the number in the search box.");
+  return [el("div", { class: "row" }, el("h2", {}, _("Class numbers")), el("span", { class: "muted small push" }, hint), offers), cards];
+}

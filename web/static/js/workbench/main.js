@@ -1,0 +1,66 @@
+// The Build page: its parts, buttons and keys.
+import { $, isTyping, onKeys } from "../common.js";
+import { addHeading } from "./edits.js";
+import { offerTermOfAddress } from "./finder.js";
+import { drawHeadings } from "./headings.js";
+import { openNameForm } from "./names.js";
+import { drawProposals, takeOffer, takeRecommended } from "./proposals.js";
+import { copyFields, download, drawResults, startResults } from "./results.js";
+import { drawSource, nextBook, startSource } from "./source.js";
+import { change, redo, refresh, restore, store, subscribe, undo } from "./store.js";
+
+function draw(focus) {
+  $("#trouble").hidden = !store.trouble;
+  $("#trouble span").textContent = store.trouble;
+  $("#undo").disabled = !store.past.length;
+  $("#redo").disabled = !store.future.length;
+  drawSource();
+  if (!store.view) return;
+  drawHeadings(focus);
+  drawResults();
+  drawProposals();
+}
+
+function anotherHeading() {
+  $("#query").focus();
+  change(addHeading);
+}
+
+const showKeys = () => $("#keys").showModal();
+const outsideBoxes = (action) => (event) => !isTyping(event) && action();
+
+const buttons = {
+  "#clear": nextBook, "#take-all": takeRecommended, "#undo": undo, "#redo": redo, "#show-keys": showKeys,
+  "#add-name": openNameForm, "#add-heading": anotherHeading, "#trouble button": refresh,
+};
+const keys = {
+  "Alt+b": () => $("#text").focus(),
+  "Alt+s": () => $("#query").focus(),
+  "/": () => $("#query").focus(),
+  "Alt+a": takeRecommended,
+  "Alt+n": anotherHeading,
+  "Alt+m": openNameForm,
+  "Alt+c": copyFields,
+  "Alt+x": nextBook,
+  "Ctrl+s": download,
+  "Ctrl+z": outsideBoxes(undo),
+  "Ctrl+y": outsideBoxes(redo),
+  "Ctrl+Shift+z": outsideBoxes(redo),
+  F1: showKeys,
+  "?": showKeys,
+  ...Object.fromEntries([...Array(9).keys()].map((at) => [`Alt+${at + 1}`, () => takeOffer(at)])),
+};
+
+for (const [selector, action] of Object.entries(buttons)) $(selector).addEventListener("click", () => action());
+for (const dialog of document.querySelectorAll("dialog")) {
+  // The page's keys would change the headings behind it.
+  dialog.addEventListener("keydown", (event) => event.stopPropagation());
+  dialog.addEventListener("click", ({ target }) => target.closest("[data-close]") && dialog.close());
+}
+onKeys(document, keys);
+restore();
+startSource();
+startResults();
+subscribe(draw);
+refresh();
+offerTermOfAddress();

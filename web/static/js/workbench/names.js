@@ -1,0 +1,44 @@
+// The form for a person, body, meeting or title.
+import { $, fill, onTyped, request } from "../common.js";
+import { addTerms } from "./edits.js";
+import { clearFinder } from "./finder.js";
+import { coloured } from "./results.js";
+import { change, store } from "./store.js";
+
+const dialog = $("#name-dialog");
+const form = $("form", dialog);
+
+/** The name as the builder reads it: `曹雪芹(清)(1715-1763)`, `北京大学.图书馆`, `奥运会(第29届:2008:北京)`. */
+function term() {
+  const value = Object.fromEntries([...new FormData(form)].map(([name, text]) => [name, text.trim()]));
+  const bracketed = (text) => (text ? `(${text.replace(/^[(（]|[)）]$/g, "")})` : "");
+  const additions = {
+    person: bracketed(value.origin) + bracketed(value.dates),
+    body: (value.unit && `.${value.unit}`) + bracketed(value.qualifier),
+    meeting: bracketed([value.number, value.year, value.place].filter(Boolean).join(":")),
+    title: "",
+  };
+  return { text: value.main && value.main + additions[value.kind], role: value.kind };
+}
+
+async function preview() {
+  const asked = term();
+  for (const part of form.querySelectorAll("[data-for]")) part.hidden = part.dataset.for !== asked.role;
+  const json = { drafts: [{ terms: asked.text ? [asked] : [] }], ...store.settings };
+  const line = await request("/workbench/sheet", { json }).then(({ rows }) => rows[0].error || rows[0].shown, (problem) => problem.message);
+  if (JSON.stringify(asked) === JSON.stringify(term())) fill($("output", form), line ? coloured(line) : null);
+}
+
+export function openNameForm() {
+  form.reset();
+  form.elements.main.value = $("#query").value.trim();
+  preview();
+  $("#query").focus();
+  dialog.showModal();
+}
+
+onTyped(form, preview, 60);
+form.addEventListener("submit", () => {
+  if (term().text) change(addTerms([term()]));
+  clearFinder();
+});

@@ -1,0 +1,122 @@
+// The work in hand: kept in the browser, sent to the server after each change, and open to undoing.
+import { request } from "../common.js";
+
+const KEY = "marcsubj.build.1";
+const MOST_UNDONE = 60;
+
+export const blankDraft = () => ({ line: "", terms: [], tag: "" });
+/** `held` are the fields that came with the text; `last` is the text before its box was emptied. */
+export const blankWork = () => ({ text: "", abstract: "", drafts: [blankDraft()], held: [], current: 0, last: "" });
+
+/** `view` is the server's last answer, whose rows are `work.drafts` one for one unless `trouble` is set. */
+export const store = { work: blankWork(), past: [], future: [], settings: {}, typed: null, view: null, trouble: "" };
+
+const listeners = [];
+let queue = Promise.resolve();
+let lastGroup = "";
+
+export const subscribe = (listener) => listeners.push(listener);
+
+/** Settles when every change asked for so far has been answered. */
+export const settled = () => queue;
+
+export function restore() {
+  // Each tab has its own work; a new tab, or a restarted browser, takes up the latest.
+  try {
+    const saved = JSON.parse(sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY));
+    if (Array.isArray(saved?.work?.drafts)) Object.assign(store, saved);
+  } catch {
+    // Storage is switched off or damaged: start afresh.
+  }
+}
+
+export function save() {
+  const { work, past, future, settings, typed } = store;
+  // If the history does not fit, the work alone may.
+  for (const kept of [{ work, past, future, settings, typed }, { work, settings, typed }]) {
+    try {
+      const text = JSON.stringify(kept);
+      sessionStorage.setItem(KEY, text);
+      localStorage.setItem(KEY, text);
+      return;
+    } catch {
+      continue;
+    }
+  }
+}
+
+/**
+ * Change a copy of the work with `edit(work, rows)`, after all earlier changes; it may give the chip to focus.
+ * Changes of one `group` in a row are undone together.
+ */
+export function change(edit, group = "") {
+  return enqueue(async () => {
+    const before = store.work;
+    const work = structuredClone(before);
+    const focus = await edit(work, store.view?.rows ?? []);
+    if (!(await adopt(work))) return;
+    if (contentOf(before) !== contentOf(store.work)) {
+      if (!group || group !== lastGroup) store.past = [...store.past, before].slice(-MOST_UNDONE);
+      store.future = [];
+      lastGroup = group;
+    }
+    return focus;
+  });
+}
+
+export const refresh = () => change(() => {});
+export const undo = () => travel("past", "future");
+export const redo = () => travel("future", "past");
+
+export function choose(name, value) {
+  store.settings[name] = value;
+  return refresh();
+}
+
+export function select(row) {
+  return enqueue(() => {
+    store.work.current = row;
+  });
+}
+
+function travel(from, to) {
+  return enqueue(async () => {
+    const before = store.work;
+    if (!store[from].length) return;
+    store.typed = null;
+    if (!(await adopt(structuredClone(store[from].at(-1))))) return;
+    store[from].pop();
+    store[to].push(before);
+    lastGroup = "";
+  });
+}
+
+function enqueue(step) {
+  queue = queue.then(step).then((focus) => {
+    save();
+    if (store.view || store.trouble) for (const listener of listeners) listener(focus);
+  }).catch(reportError);
+  return queue;
+}
+
+const contentOf = ({ text, abstract, drafts }) => JSON.stringify([text, abstract, drafts]);
+
+/** Make the work current if the server takes it. What was typed into the boxes waits in `store.typed` until then. */
+async function adopt(work) {
+  const typed = store.typed;
+  Object.assign(work, typed);
+  try {
+    const view = await request("/workbench/sheet", { json: { ...work, ...store.settings } });
+    Object.assign(store, { work: withRows(work, view), view, trouble: "", typed: store.typed === typed ? null : store.typed });
+    return true;
+  } catch (problem) {
+    store.trouble = problem.message;
+    return false;
+  }
+}
+
+function withRows(work, view) {
+  const headings = view.rows.flatMap((row, at) => (row.tag === "690" ? [] : [at]));
+  const current = headings.findLast((at) => at <= work.current) ?? headings[0] ?? 0;
+  return { ...work, drafts: view.rows.map((row) => row.draft), held: view.held, current };
+}
