@@ -18,7 +18,6 @@ _KIND_CODES = {Kind.PLACE: PLACE, Kind.PERIOD: PERIOD, Kind.FORM: FORM}
 _KIND_TAGS = NAME_TAGS | {Kind.PLACE: "607"}
 _TAG_KINDS = {"600": Kind.PERSON, "601": Kind.BODY, "605": Kind.TITLE}
 _CHINA = "中国"
-_ERAS = ("古代", "近代", "现代", "当代", "近现代", "中世纪")
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,7 +107,7 @@ def _leading_dynasty(terms: Sequence[Term]) -> Term | None:
 
 def _is_dynasty(term: Term) -> bool:
     label = term.concept.label
-    return term.is_free(Kind.PERIOD) and label not in _ERAS and not any(map(str.isdigit, label))
+    return term.is_free(Kind.PERIOD) and label not in company("era") and not any(map(str.isdigit, label))
 
 
 def _aspects_last(rest: list[Term], terms: Sequence[Term], main: Term) -> list[Term]:

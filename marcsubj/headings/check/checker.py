@@ -1,6 +1,6 @@
 """Checking and repairing whole records."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -11,8 +11,9 @@ from marcsubj.headings.check import numbers
 from marcsubj.headings.check.audit import Audit, Auditor
 from marcsubj.headings.check.evidence import Evidence
 from marcsubj.headings.check.faults import finding
+from marcsubj.headings.check.leads import Leads
 from marcsubj.headings.check.recode import MAY_BE_STRING
-from marcsubj.headings.check.repeats import repeats
+from marcsubj.headings.check.repeats import ROTATED, Repeats
 from marcsubj.headings.check.words import Words
 from marcsubj.headings.heading import CLASS_TAG, CONTROLLED_TAGS, FREE_TERM_TAG, Heading
 from marcsubj.headings.profile import Profile
@@ -56,8 +57,9 @@ class Checker:
     """
 
     def __init__(self, vocabulary: Vocabulary, profile: Profile) -> None:
-        self._profile = profile
-        self._auditor = Auditor(Words(vocabulary), profile)
+        words = Words(vocabulary)
+        self._auditor = Auditor(words, profile)
+        self._repeats = Repeats(Leads(words), profile)
         self._alone = lru_cache(_REMEMBERED)(partial(self._auditor.audit, evidence=Evidence()))
         self._in_company = lru_cache(_REMEMBERED // 10)(self._audit_in_company)
         self._class_field = lru_cache(_REMEMBERED)(lambda field: _Verdict(*numbers.class_field(field)))
@@ -77,6 +79,8 @@ class Checker:
         """Make the certain repairs. Fixing the result again changes nothing."""
         repairs: list[Repair] = []
         settled: list[Finding] = []
+        # Once coded, a rotation is a double heading like any other, so later rounds no longer report it.
+        rotations: list[Finding] = []
         # One repair can be the evidence for another.
         for _round in range(_MOST_ROUNDS):
             verdicts, general = self._judge(record)
@@ -89,9 +93,11 @@ class Checker:
                 after = format_field(verdict.field) if verdict.field else ""
                 repairs.append(Repair(format_field(fields[at]), after, tuple(dict.fromkeys(f.code for f in certain))))
                 settled += certain
+            rotations += _open_rotations(verdicts.values())
             record = _with_changes(record, {at: verdict.field for at, verdict in changed.items()})
         remaining = [found for verdict in verdicts.values() for found in verdict.findings if not found.certain]
-        return Fixed(record, repairs, settled + remaining + general)
+        rotations = [found for found in dict.fromkeys(rotations) if found not in remaining]
+        return Fixed(record, repairs, settled + rotations + remaining + general)
 
     def _judge(self, record: Record) -> tuple[dict[int, _Verdict], list[Finding]]:
         """The verdicts by position of the field, and the findings on the record as a whole."""
@@ -104,7 +110,7 @@ class Checker:
             audits = self._in_company(fields, tuple(record.values("200", "aei")))
         else:
             audits = list(map(self._alone, fields))
-        verdicts = dict(zip(subjects, self._without_repeats(fields, audits), strict=True))
+        verdicts = dict(zip(subjects, self._without_repeats(record, fields, audits), strict=True))
         for at, field in classes.items():
             verdicts[at] = self._class_field(field)
         letters = [audit.class_letters for audit in audits if audit.field and audit.field.tag != FREE_TERM_TAG]
@@ -121,15 +127,22 @@ class Checker:
                 audits.append(self._alone(field))
         return audits
 
-    def _without_repeats(self, fields: Sequence[Field], audits: Sequence[Audit]) -> list[_Verdict]:
+    def _without_repeats(self, record: Record, fields: Sequence[Field], audits: Sequence[Audit]) -> list[_Verdict]:
         verdicts = [_Verdict(audit.findings, audit.field) for audit in audits]
-        for at, repeat in repeats(fields, audits, self._profile) if len(fields) > 1 else ():
+        for at, repeat in self._repeats.find(record, fields, audits) if len(fields) > 1 else ():
             if repeat.certain:
                 gone = [found._replace(repair="") for found in audits[at].findings if found.code == "hyphenated-string"]
                 verdicts[at] = _Verdict([*gone, repeat], None)
             else:
                 verdicts[at] = _Verdict([*audits[at].findings, repeat], audits[at].field)
         return verdicts
+
+
+def _open_rotations(verdicts: Iterable[_Verdict]) -> Iterator[Finding]:
+    """The warnings on rotations that stay, each on its field as repaired."""
+    for findings, field in verdicts:
+        if field:
+            yield from (found._replace(field=format_field(field)) for found in findings if found.code == ROTATED)
 
 
 def _with_changes(record: Record, changes: dict[int, Field | None]) -> Record:

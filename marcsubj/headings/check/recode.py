@@ -87,7 +87,11 @@ class Recoder:
 
     def _coded(self, heading: Heading, name: list[Subfield], rest: list[Subfield]) -> Heading:
         if heading.tag == "606" and (at := self._better_main(name[0][1], rest)) is not None:
-            name, rest = [(MAIN, rest[at][1])], [*rest[:at], (_UNCODED, name[0][1]), *rest[at + 1 :]]
+            # A displaced form follows the whole string: between two topics it would pass for a third.
+            end = max(place for place, (code, _term) in enumerate(rest) if code == _UNCODED) + 1
+            displaced = (_UNCODED, name[0][1])
+            cut = end if self._joints.kind(name[0][1]) is Kind.FORM else at + 1
+            name, rest = [(MAIN, rest[at][1])], [*rest[:at], *rest[at + 1 : cut], displaced, *rest[cut:]]
         coded = [(code or self._code(term, rest[at + 1 :]), term) for at, (code, term) in enumerate(rest)]
         # What the cataloguer put last, after place and period, is left to the rule on order.
         start = next((at for at, (code, _term) in enumerate(rest) if code not in (_UNCODED, TOPICAL)), len(rest))
