@@ -48,13 +48,13 @@ def run(task: Task) -> Result:
     with (
         Vocabulary.open(task.home, task.progress) as vocabulary,
         read_records(task.upload, options["encoding"], warn=task.warn, name=task.name) as reader,
-        writing(task.folder / _RECORDS, reader, to, options["output_encoding"], vocabulary, is_enriched) as writer,
+        writing(task.folder / _RECORDS, reader, to, options["output_encoding"], vocabulary, bool(reviews)) as writer,
         open_reporter(str(report_path)) if reviews else nullcontext() as reporter,
     ):
         for record, reviewed in _paired(task.watched(reader, _("Writing the records")), reviews or ()):
             result = _changed(record, reviewed, lessons) if reviewed else record
             is_written = writer.write(result) is Outcome.WRITTEN
-            changed += is_written and result is not record
+            changed += is_written and reviewed is not None and result != record
             if reviewed and reporter:
                 reporter(record, reviewed, is_written)
     stem, tally = PurePath(task.name).stem, reader.tally

@@ -43,19 +43,19 @@ class Item(NamedTuple):
     # The outcome if nobody decides.
     automatic: list[str]
     findings: list[Finding]
-    entries: Sequence[Entry] = ()
-    repairs: Sequence[Repair] = ()
+    entries: list[Entry]
+    repairs: list[Repair]
 
     @classmethod
     def enriched(cls, record: Record, entries: list[Entry], findings: list[Finding]) -> "Item":
         added = [format_field(entry.field) for entry in entries if entry.field and entry.action is Action.ADDED]
         facts = record.number, record.identifier, Book.of(record), record.is_marc21
-        return cls(*facts, _subject_lines(record), added, findings, entries=entries)
+        return cls(*facts, _subject_lines(record), added, findings, entries, [])
 
     @classmethod
     def checked(cls, record: Record, fixed: Fixed) -> "Item":
         facts = record.number, record.identifier, Book.of(record), record.is_marc21
-        return cls(*facts, _subject_lines(record), _subject_lines(fixed.record), fixed.findings, repairs=fixed.repairs)
+        return cls(*facts, _subject_lines(record), _subject_lines(fixed.record), fixed.findings, [], fixed.repairs)
 
     @property
     def untouched(self) -> list[str]:

@@ -22,9 +22,10 @@ function prepareStart(form) {
   });
 }
 
-function showProgress(box, { stage, done, total }) {
+function showProgress(box, { state, stage, done, total }) {
   const percent = total ? `${Math.floor((100 * done) / total)}%` : "";
-  ($("output", box) ?? $("p", box)).textContent = `${stage || _("Waiting to start")} ${percent}`;
+  const label = stage || (state === "waiting" ? _("Waiting for other jobs") : _("Starting the job"));
+  ($("output", box) ?? $("p", box)).textContent = `${label} ${percent}`;
   if (total) $("progress", box)?.setAttribute("value", done / total);
   else $("progress", box)?.removeAttribute("value");
 }

@@ -84,7 +84,7 @@ function choiceRow(choice, at, onToggle) {
     el("input", { type: "checkbox", "data-choice": at, onchange: () => onToggle(at) }),
     el("div", {},
       choice.before ? el("del", { class: "marc" }, choice.before) : null,
-      choice.after ? fieldLine(choice.after) : _("remove the field")),
+      choice.after ? fieldLine(choice.after) : el("div", {}, _("remove the field"))),
     el("span", { class: "number muted" }, choice.score?.toFixed(2)),
     el("div", { class: "small" }, reasons));
 }

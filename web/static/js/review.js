@@ -13,6 +13,8 @@ let lines = [];
 const decided = [];
 let queue = Promise.resolve();
 
+const isDecided = ({ status }) => ["accepted", "bulk", "rejected"].includes(status);
+
 /** Keys pressed while a decision is being stored wait their turn, so none is lost or lands on the wrong record. */
 function inTurn(action) {
   return () => {
@@ -51,13 +53,12 @@ function showQueue() {
 
 function show(next) {
   item = next;
-  const isDecided = ["accepted", "bulk", "rejected"].includes(item.status);
   const isTaken = ({ before, after }) => (after ? item.lines.includes(after) : true) && !item.lines.includes(before);
-  ticked = new Set(item.choices.filter((choice) => (isDecided ? isTaken(choice) : choice.advised)));
+  ticked = new Set(item.choices.filter((choice) => (isDecided(item) ? isTaken(choice) : choice.advised)));
   filter.set("at", item.number);
   history.replaceState(null, "", `?${filter}`);
   fill(panel, description(item), choiceGroups(item, toggle), el("div", { class: "decide" }));
-  showTicks(isDecided ? item.lines : null);
+  showTicks(isDecided(item) ? item.lines : null);
   showQueue();
   panel.focus({ preventScroll: true });
   panel.scrollTop = 0;
@@ -133,7 +134,7 @@ const reject = () => decide("reject");
 
 /** Takes back the decision on the record in view or, if it has none, the last one made. */
 async function undo() {
-  const isOwn = item && ["accepted", "bulk", "rejected"].includes(item.status);
+  const isOwn = item && isDecided(item);
   const earlier = isOwn ? { ...item, status: "" } : decided.at(-1);
   if (!earlier) return;
   const target = items.find((each) => each.number === earlier.number) ?? { ...earlier };

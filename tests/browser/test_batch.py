@@ -1,0 +1,54 @@
+import pytest
+from batch_samples import TITLES, books, fit_model, subjects
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+
+@pytest.fixture(scope="module", autouse=True)
+def fitted(browser, starter_home):
+    fit_model(starter_home)
+
+
+def test_a_gbk_upload_through_review_and_a_restart_to_download(page, start_server, own_home, tmp_path):
+    server = start_server(own_home)
+    title, source = page.locator("#record h2"), tmp_path / "新书.iso"
+    source.write_bytes(b"".join(books()))
+    page.goto(f"{server.url}/batch")
+    page.set_input_files("[name=file]", source)
+    page.fill("[name=min_score]", "1")
+    page.get_by_role("button", name="上传并开始").click()
+    page.get_by_role("link", name="逐条审核").click(timeout=90_000)
+
+    expect(title).to_have_text(TITLES[0])
+    accepted = page.locator("#result .marc").all_inner_texts()
+    # Typed ahead, with the last decision taken back.
+    page.keyboard.type("araue")
+    expect(title).to_have_text(TITLES[2])
+    page.locator(".decide textarea").fill("习题集 高等数学")
+    page.keyboard.press("Enter")
+    expect(title).to_have_text(TITLES[3])
+
+    server.restart()
+    page.reload()
+    expect(title).to_have_text(TITLES[3])
+    expect(page.locator("#statuses a:visible")).to_have_text(
+        ["全部记录 6", "待审核 2", "已接受 2", "已拒绝 1", "已有标引 1"]
+    )
+    page.keyboard.press("r")
+    expect(title).to_have_text(TITLES[4])
+    page.get_by_role("link", name="已有标引").click()
+    expect(title).to_have_text("<b>哲学史</b>")
+
+    page.get_by_role("link", name="汇总与下载").click()
+    page.get_by_role("button", name="生成下载文件").click()
+    with page.expect_download(timeout=90_000) as waiting:
+        page.get_by_role("link", name="新书-结果.iso").click(timeout=90_000)
+    assert waiting.value.suggested_filename == "新书-结果.iso"
+    written = waiting.value.path().read_bytes().splitlines(keepends=True)
+    assert [written[at] for at in (1, 3, 4, 5)] == [books()[at] for at in (1, 3, 4, 5)]
+    assert "高等数学\x1fj习题集".encode("gbk") in written[2]
+    assert subjects(waiting.value.path())[0] == accepted != []
+
+    page.once("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="删除任务").click()
+    expect(page.get_by_text("还没有任务")).to_be_visible()
