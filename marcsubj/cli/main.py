@@ -25,6 +25,8 @@ COMMANDS = {
     "dump": N_("Show records readably."),
     "eval": N_("Measure the proposals against your own indexed records."),
     "thesaurus": N_("Import, export, extend and browse the vocabulary."),
+    "thesis": N_("Check, merge, convert and publish thesis metadata."),
+    "exercise": N_("Learn subject indexing, and set and mark a class's work."),
     "serve": N_("Start the workbench for the browser, and its API."),
 }
 

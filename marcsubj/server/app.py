@@ -42,6 +42,8 @@ PARTS = [
     "api",
     "annif",
     "reconcile",
+    "theses",
+    "deliveries",
 ]
 
 
@@ -56,6 +58,7 @@ NAVIGATION = [
     Destination("/", N_("Build")),
     Destination("/thesaurus", N_("Thesaurus")),
     Destination("/batch", N_("Batch")),
+    Destination("/theses", N_("Theses")),
 ]
 
 

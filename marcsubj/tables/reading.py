@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 from marcsubj.core.files import FilePath
@@ -110,6 +111,16 @@ def table_in(source: Source, synonyms: Synonyms, required: Collection[str] = ())
         yield _best_table(source, sheets, synonyms, required)
 
 
+def column_matcher(synonyms: Synonyms) -> Callable[[str], str | None]:
+    """The key that a heading stands for, for formats that name the column of every value."""
+    keys = _keys(synonyms)
+    return lru_cache(4 * MAX_COLUMNS)(lambda heading: next(iter(_columns([heading], keys)), None))
+
+
+def _keys(synonyms: Synonyms) -> dict[str, tuple[str, int]]:
+    return {_plain(name): (key, rank) for key, names in synonyms.items() for rank, name in enumerate(names)}
+
+
 @contextmanager
 def _sheets(source: Source) -> Iterator[list[Sheet]]:
     if source.format == "xlsx":
@@ -120,7 +131,7 @@ def _sheets(source: Source) -> Iterator[list[Sheet]]:
 
 
 def _best_table(source: Source, sheets: list[Sheet], synonyms: Synonyms, required: Collection[str]) -> Table:
-    keys = {_plain(name): (key, rank) for key, names in synonyms.items() for rank, name in enumerate(names)}
+    keys = _keys(synonyms)
     # Trying a wrong delimiter must not produce warnings.
     tally, source.tally = source.tally, Tally()
     found = [header for sheet in sheets if (header := _find_header(source, sheet, keys, required))]

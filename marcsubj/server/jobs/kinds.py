@@ -37,4 +37,7 @@ KINDS = {
     "index": Kind("marcsubj.server.source_jobs:index"),
     "learn": Kind("marcsubj.server.source_jobs:learn"),
     "export": Kind("marcsubj.server.jobs.exporting:run", Lane.QUICK),
+    "thesis-check": Kind("marcsubj.server.delivery_jobs:check"),
+    "thesis-export": Kind("marcsubj.server.delivery_jobs:export", Lane.QUICK),
+    "thesis-publish": Kind("marcsubj.server.delivery_jobs:publish", Lane.QUICK),
 }

@@ -1,0 +1,87 @@
+"""The thesis catalogue, open to every reader: search, browse, display and counts of use."""
+
+from math import ceil
+
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from marcsubj.core.i18n import N_, _
+from marcsubj.server.parameters import choice_in, number_in
+from marcsubj.server.security import staff
+from marcsubj.server.services import services
+from marcsubj.thesis.catalogue import FIELDS, FILTERS, MAX_QUERY_LENGTH, PAGE_SIZE, Catalogue, Query
+from marcsubj.thesis.display import discipline_tree, full_display
+
+_FIELD_LABELS = {
+    "title": N_("Thesis title"),
+    "author": N_("Author"),
+    "supervisor": N_("Supervisor"),
+    "keyword": N_("Keyword or subject"),
+    "abstract": N_("Abstract"),
+    "institution": N_("Institution"),
+}
+# The search that a value in the full display links to.
+_LINKED = {
+    "creator": "author",
+    "contributor": "supervisor",
+    "grantor": "institution",
+    **dict.fromkeys(FIELDS["keyword"], "keyword"),
+}
+_LAST_PAGE = 1_000_000
+_NUMBER = f"<int(max={2**62}):number>"
+
+blueprint = Blueprint("theses", __name__, url_prefix="/theses")
+
+
+@blueprint.context_processor
+def _tables() -> dict[str, object]:
+    return {"fields": _FIELD_LABELS, "linked": _LINKED, "longest_query": MAX_QUERY_LENGTH}
+
+
+@blueprint.get("")
+def search() -> str:
+    catalogue, arguments = _catalogue(), request.args
+    filters = {name: arguments[name] for name in FILTERS if name in arguments}
+    query = Query(arguments.get("q", "").strip(), choice_in(arguments, "field", FIELDS) or "", **filters)
+    page = number_in(arguments, "page", 1, 1, _LAST_PAGE)
+    hits = catalogue.search(query, page)
+    # Turning a page is not another search.
+    if query.text and "page" not in arguments:
+        catalogue.count_use(searches=1)
+    return render_template(
+        "theses/search.html",
+        query=query,
+        filters=filters,
+        hits=hits,
+        page=page,
+        pages=ceil(hits.total / PAGE_SIZE),
+        skipped=(page - 1) * PAGE_SIZE,
+        tree=discipline_tree(catalogue.disciplines()),
+        institutions=catalogue.institutions(),
+    )
+
+
+@blueprint.get(f"/{_NUMBER}")
+def show(number: int) -> str:
+    if not (thesis := _catalogue().get(number)):
+        abort(404, _("There is no such thesis. It may have been taken out."))
+    _catalogue().count_use(views=1)
+    return render_template("theses/thesis.html", number=number, title=thesis["title"][0], elements=full_display(thesis))
+
+
+@blueprint.post(f"/{_NUMBER}/remove")
+@staff
+def remove(number: int) -> ResponseReturnValue:
+    if _catalogue().remove(number):
+        flash(_("The thesis has been taken out of the catalogue."), "success")
+    return redirect(url_for(".search"), 303)
+
+
+@blueprint.get("/use")
+@staff
+def use() -> str:
+    return render_template("theses/use.html", months=_catalogue().use_by_month())
+
+
+def _catalogue() -> Catalogue:
+    return Catalogue(services().home)

@@ -1,0 +1,1 @@
+"""Thesis metadata: reading many libraries' exports, mending, indexing, converting and publishing them."""

@@ -1,0 +1,204 @@
+"""The published theses: loading, searching, browsing and counting their use."""
+
+import datetime
+import json
+import re
+import sqlite3
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from marcsubj.core.database import transaction
+from marcsubj.core.text import fold
+from marcsubj.thesis.duplicates import Identity
+from marcsubj.thesis.headings import heading_text
+from marcsubj.thesis.terms import EXTRA, FREE_TERMS, HEADING_KEYS, Thesis, code_and_name, first
+
+PAGE_SIZE = 20
+MAX_QUERY_LENGTH = 200
+# What each search field looks in.
+FIELDS = {
+    "title": ("title", "title_en", "alternative"),
+    "author": ("creator",),
+    "supervisor": ("contributor",),
+    "keyword": ("subject", "subject_en", *HEADING_KEYS),
+    "abstract": ("abstract", "abstract_en"),
+    "institution": ("grantor", "organization"),
+}
+FILTERS = ("grantor", "category", "discipline", "major")
+
+_MIGRATIONS = [
+    [
+        # Narrow, so that sorting and counting many hits reads few pages. The whole thesis is JSON in `content`.
+        """CREATE TABLE thesis (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            work TEXT NOT NULL,
+            year TEXT NOT NULL,
+            grantor TEXT NOT NULL,
+            category TEXT NOT NULL,
+            discipline TEXT NOT NULL,
+            major TEXT NOT NULL)""",
+        "CREATE INDEX thesis_work ON thesis (work)",
+        "CREATE INDEX thesis_year ON thesis (year)",
+        "CREATE INDEX thesis_grantor ON thesis (grantor, year)",
+        "CREATE INDEX thesis_path ON thesis (category, discipline, major, year)",
+        "CREATE TABLE content (id INTEGER PRIMARY KEY, json TEXT NOT NULL)",
+        """CREATE VIRTUAL TABLE words USING fts5
+            (title, author, supervisor, keyword, abstract, institution, tokenize = 'ascii', columnsize = 0)""",
+    ]
+]
+# In a file of their own, so that counting a search never waits for a load.
+_USAGE_MIGRATIONS = [["CREATE TABLE usage (month TEXT PRIMARY KEY, searches INTEGER NOT NULL, views INTEGER NOT NULL)"]]
+# Each Han character is a token and a query is a phrase of them, so any part of a word is found.
+_TOKEN = re.compile(r"[a-z0-9]+|[^\W_]")
+_BETWEEN_VALUES = " ‖ "
+_SHORTEST_PREFIX = 3
+# The CDLS rules build this identifier from the student's number.
+_STUDENT_IDENTIFIER = re.compile(r"(?<=-ETD/)\S+")
+# Readers wait for a writer, so a load goes in short steps.
+_LOADED_AT_ONCE = 500
+
+
+class Query(NamedTuple):
+    text: str = ""
+    field: str = ""
+    # None is any; the empty string is those that have none.
+    grantor: str | None = None
+    category: str | None = None
+    discipline: str | None = None
+    major: str | None = None
+
+
+class Hits(NamedTuple):
+    total: int
+    theses: list[tuple[int, Thesis]]
+
+
+class Catalogue:
+    def __init__(self, home: Path) -> None:
+        self._home = home
+
+    def load(self, theses: Iterable[Thesis]) -> tuple[int, int]:
+        """How many were new, and how many replaced an earlier record of the same thesis. Safe to repeat."""
+        remaining, new, total = iter(theses), 0, 0
+        while batch := list(islice(remaining, _LOADED_AT_ONCE)):
+            with self._open(write=True) as db:
+                new += sum(_put(db, _publishable(thesis)) for thesis in batch)
+            total += len(batch)
+        return new, total - new
+
+    def withdraw(self, identities: Iterable[Identity]) -> int:
+        """Take out theses that were published before a delivery said they are not public."""
+        with self._open(write=True) as db:
+            return sum(_remove(db, number) for identity in identities for number in _same(db, identity))
+
+    def remove(self, number: int) -> bool:
+        with self._open(write=True) as db:
+            return _remove(db, number)
+
+    def get(self, number: int) -> Thesis | None:
+        with self._open() as db:
+            return _content(db, number)
+
+    def search(self, query: Query, page: int = 1) -> Hits:
+        """The newest first, but a search of all fields puts those with the words in the title ahead."""
+        chosen = {name: value for name in FILTERS if (value := getattr(query, name)) is not None}
+        conditions, order = [f"{name} = :{name}" for name in chosen], "year DESC, id DESC"
+        if query.text.strip():
+            if not (phrases := _phrases(query.text)):
+                return Hits(0, [])
+            chosen["words"] = f"{query.field}: ({phrases})" if query.field in FIELDS else phrases
+            conditions.append("id IN (SELECT rowid FROM words WHERE words MATCH :words)")
+            if query.field not in FIELDS:
+                chosen["titled"] = f"{{title author}}: ({phrases})"
+                order = f"id IN (SELECT rowid FROM words WHERE words MATCH :titled) DESC, {order}"
+        selection = f"FROM thesis WHERE {' AND '.join(conditions) or 1}"
+        with self._open() as db:
+            window = f"ORDER BY {order} LIMIT {PAGE_SIZE} OFFSET {(page - 1) * PAGE_SIZE:d}"
+            numbers = [number for (number,) in db.execute(f"SELECT id {selection} {window}", chosen)]
+            total = db.execute(f"SELECT count(*) {selection}", chosen).fetchone()[0]
+            return Hits(total, [(number, thesis) for number in numbers if (thesis := _content(db, number))])
+
+    def institutions(self) -> list[tuple[str, int]]:
+        with self._open() as db:
+            return db.execute("SELECT grantor, count(*) FROM thesis GROUP BY 1 ORDER BY 2 DESC, 1").fetchall()
+
+    def disciplines(self) -> list[tuple[str, str, str, int]]:
+        """Each category code, discipline and major that occurs, with its number of theses."""
+        with self._open() as db:
+            query = "SELECT category, discipline, major, count(*) FROM thesis GROUP BY 1, 2, 3 ORDER BY 1, 2, 3"
+            return db.execute(query).fetchall()
+
+    def count_use(self, *, searches: int = 0, views: int = 0) -> None:
+        with self._usage(write=True) as db:
+            db.execute(
+                """INSERT INTO usage VALUES (?, ?, ?) ON CONFLICT (month)
+                DO UPDATE SET searches = searches + excluded.searches, views = views + excluded.views""",
+                (f"{datetime.date.today():%Y-%m}", searches, views),
+            )
+
+    def use_by_month(self) -> list[tuple[str, int, int]]:
+        with self._usage() as db:
+            return db.execute("SELECT month, searches, views FROM usage ORDER BY month DESC").fetchall()
+
+    def _open(self, write: bool = False) -> AbstractContextManager[sqlite3.Connection]:
+        return transaction(self._home / "theses.sqlite3", _MIGRATIONS, write=write)
+
+    def _usage(self, write: bool = False) -> AbstractContextManager[sqlite3.Connection]:
+        return transaction(self._home / "theses-usage.sqlite3", _USAGE_MIGRATIONS, write=write)
+
+
+def _publishable(thesis: Thesis) -> Thesis:
+    """Nobody has told us what an unknown column holds, so it is not published."""
+    return {
+        key: [_STUDENT_IDENTIFIER.sub("…", text) for text in values] if key.startswith("identifier") else values
+        for key, values in thesis.items()
+        if key != FREE_TERMS and not key.startswith(EXTRA)
+    }
+
+
+def _put(db: sqlite3.Connection, thesis: Thesis) -> bool:
+    """Whether it is new. A thesis that is loaded again keeps its number, and so its address."""
+    identity = Identity.of(thesis)
+    number = next(iter(_same(db, identity)), None)
+    if number and _content(db, number) == thesis:
+        return False
+    if number:
+        _remove(db, number)
+    discipline = first(thesis, "discipline")
+    path = code_and_name(discipline)[0][:2], discipline, first(thesis, "major")
+    row = number, identity.work, identity.year, first(thesis, "grantor"), *path
+    given = db.execute("INSERT INTO thesis VALUES (?, ?, ?, ?, ?, ?, ?)", row).lastrowid
+    db.execute("INSERT INTO content VALUES (?, ?)", (given, json.dumps(thesis, ensure_ascii=False)))
+    texts = ((heading_text(text) for key in keys for text in thesis.get(key, ())) for keys in FIELDS.values())
+    words = [_BETWEEN_VALUES.join(" ".join(_tokens(text)) for text in field) for field in texts]
+    db.execute(f"INSERT INTO words (rowid, {', '.join(FIELDS)}) VALUES (?, ?, ?, ?, ?, ?, ?)", (given, *words))
+    return number is None
+
+
+def _same(db: sqlite3.Connection, identity: Identity) -> list[int]:
+    rows = db.execute("SELECT id, json FROM thesis JOIN content USING (id) WHERE work = ?", (identity.work,))
+    return [number for number, text in rows if identity.is_same(Identity.of(json.loads(text)))]
+
+
+def _remove(db: sqlite3.Connection, number: int) -> bool:
+    for table in ("words", "content"):
+        db.execute(f"DELETE FROM {table} WHERE rowid = ?", (number,))
+    return bool(db.execute("DELETE FROM thesis WHERE id = ?", (number,)).rowcount)
+
+
+def _content(db: sqlite3.Connection, number: int) -> Thesis | None:
+    row = db.execute("SELECT json FROM content WHERE id = ?", (number,)).fetchone()
+    return json.loads(row[0]) if row else None
+
+
+def _tokens(text: str) -> list[str]:
+    return _TOKEN.findall(fold(text))
+
+
+def _phrases(text: str) -> str:
+    """Tokens hold only letters and digits, so nothing that was typed is taken for query syntax."""
+    words = [tokens for word in text[:MAX_QUERY_LENGTH].split() if (tokens := _tokens(word))]
+    return " AND ".join(f'"{" ".join(each)}"' + "*" * (len(each[-1]) >= _SHORTEST_PREFIX) for each in words)

@@ -1,0 +1,125 @@
+"""Theses from CNMARC records, ours or a library's. Fields that are not understood are kept."""
+
+import re
+
+from marcsubj.headings.heading import CONTROLLED_TAGS, Heading
+from marcsubj.marc.notation import format_field
+from marcsubj.marc.record import Field, Record
+from marcsubj.thesis.cnmarc_writing import COLUMN_TAG, CONTINUED, KEPT_FIELD, plain_fields
+from marcsubj.thesis.headings import heading_value
+from marcsubj.thesis.mend.mender import THESIS_TYPE
+from marcsubj.thesis.notes import from_note
+from marcsubj.thesis.terms import (
+    DATE_KEYS,
+    EXTRA,
+    HEADING_KEYS,
+    Thesis,
+    add,
+)
+
+_REMADE_TAGS = ("005", "100", "102", "105", "106", "712")
+_OWN_NUMBER = re.compile(r"ETD[0-9a-f]{16}")
+_SUPERVISING = re.compile(r"指导|导师|727")
+_DISSERTATION_NOTE = re.compile(r"(?:学位论文\s*[(（])?(\w{0,8}[博硕学]士)\w{0,4}[)）]?\s*(?:[-—－]+\s*([^,，.。]+))?")
+_YEAR = re.compile(r"[12][0-9]{3}")
+
+
+def from_record(record: Record) -> Thesis:
+    thesis: Thesis = {}
+    for field in _rejoined(record.fields):
+        if not (_read_plain(field, thesis) or _read_subject(field, thesis) or _read_name(field, thesis)):
+            _read_other(field, thesis)
+    if "creator" not in thesis:
+        add(thesis, "creator", *(re.sub("[著撰]$", "", name) for name in record.values("200", "f")))
+    if "contributor" not in thesis:
+        add(thesis, "contributor", *(name[:-2] for name in record.values("200", "g") if name.endswith("指导")))
+    if "grantor" not in thesis:
+        add(thesis, "grantor", *record.values("712", "a"))
+    if not any(key in thesis for key in DATE_KEYS):
+        years = _YEAR.findall(" ".join(record.values("328", "da") + record.values("210", "d")))
+        add(thesis, "granted", *years[:1])
+    is_thesis = record.tagged("328") or any("m" in codes[4:8] for codes in record.values("105", "a"))
+    thesis.setdefault("type", [THESIS_TYPE if is_thesis or THESIS_TYPE in record.values("200", "b") else "图书"])
+    return thesis
+
+
+def _rejoined(fields: tuple[Field, ...]) -> list[Field]:
+    joined: list[Field] = []
+    for field in fields:
+        if field.text[4:].startswith(CONTINUED) and joined and joined[-1].tag == field.tag:
+            (code, start), *others = joined[-1].subfields or [("a", "")]
+            text = start + field.subfields[0][1].removeprefix(CONTINUED) if field.subfields else start
+            joined[-1] = Field.of(field.tag, field.indicators, [(code, text), *others])
+        else:
+            joined.append(field)
+    return joined
+
+
+def _read_plain(field: Field, thesis: Thesis) -> bool:
+    for key, row in plain_fields().items():
+        if row["tag"] == field.tag and (values := field.values(row["code"])):
+            add(thesis, key, *values)
+            return True
+    return False
+
+
+def _read_subject(field: Field, thesis: Thesis) -> bool:
+    if field.tag in CONTROLLED_TAGS:
+        key = f"subject.{''.join(field.values('2')).upper()}"
+        heading = Heading(field.tag, field.indicators, tuple(pair for pair in field.subfields if pair[0] != "2"))
+        add(thesis, key if key in HEADING_KEYS else HEADING_KEYS[0], heading_value(heading) if heading.terms else "")
+    elif field.tag == "610":
+        words = field.values("a")
+        is_english = all(map(str.isascii, words)) and any(word != word.upper() for word in words)
+        add(thesis, "subject_en" if is_english else "subject", *words)
+    elif field.tag == "690":
+        add(thesis, "subject.CLC", *field.values("a"))
+    return field.tag in (*CONTROLLED_TAGS, "610", "690")
+
+
+def _read_name(field: Field, thesis: Thesis) -> bool:
+    is_supervisor = bool(_SUPERVISING.search("".join(field.values("4"))))
+    if field.tag not in ("700", "701", "702") or (field.tag == "702" and field.values("4") and not is_supervisor):
+        return False
+    is_author = field.tag != "702" and not is_supervisor
+    key, body_key = ("creator", "organization") if is_author else ("contributor", "contributor_organization")
+    add(thesis, key, ", ".join(part.rstrip(", ") for part in field.values("ab")))
+    for body in field.values("p"):
+        thesis.setdefault(body_key, []).append(body)
+    return True
+
+
+def _read_other(field: Field, thesis: Thesis) -> None:
+    text = " ".join(field.values("a"))
+    if field.tag == "200":
+        add(thesis, "title", "：".join(field.values("ae")))
+        add(thesis, "alternative", *(title.lstrip("= ") for title in field.values("d")))
+    elif field.tag == "101":
+        add(thesis, "language", *field.values("a"))
+    elif field.tag == "215":
+        add(thesis, "page", text)
+    elif field.tag == "328":
+        _read_degree(field, text, thesis)
+    elif field.tag in ("300", "310", "333"):
+        key, value = from_note(text, "description" if field.tag == "300" else "rights")
+        thesis.setdefault(key, []).append(value)
+    elif field.tag == COLUMN_TAG and "：" in text:
+        column, _colon, value = text.partition("：")
+        add(thesis, EXTRA + column, value)
+    elif not _is_remade(field):
+        add(thesis, KEPT_FIELD + field.tag, format_field(field))
+
+
+def _read_degree(field: Field, text: str, thesis: Thesis) -> None:
+    for code, key in (("b", "degree_title"), ("c", "discipline"), ("e", "grantor")):
+        add(thesis, key, *field.values(code))
+    if match := _DISSERTATION_NOTE.match(text):
+        add(thesis, "degree_title", match[1])
+        add(thesis, "grantor", match[2] or "")
+    elif text != THESIS_TYPE:
+        add(thesis, "description", text)
+
+
+def _is_remade(field: Field) -> bool:
+    is_ours = _OWN_NUMBER.fullmatch(field.text) or (field.tag == "801" and not field.values("b"))
+    return bool(is_ours) or field.tag in _REMADE_TAGS

@@ -1,0 +1,71 @@
+"""What can be found in a thesis, and what can be changed. Codes are stable."""
+
+from marcsubj.core.findings import Finding, Severity
+from marcsubj.core.i18n import N_
+from marcsubj.thesis.terms import term_of
+
+_ERRORS = {
+    "not-thesis": N_("not a thesis"),
+    "unidentified": N_("no title or no author"),
+    "unwritable": N_("does not fit the output format"),
+    "missing": N_("mandatory element missing"),
+    "repeated": N_("several values where one is allowed"),
+    "lost-character": N_("a character seems to have been lost"),
+    "lost-number": N_("Excel has rounded this number"),
+    "unreadable-date": N_("not a date"),
+    "ambiguous-date": N_("the date can be read in more than one way"),
+    "code-mismatch": N_("code and name disagree"),
+}
+_WARNINGS = {
+    "missing-recommended": N_("recommended element missing"),
+    "withheld": N_("not public, so withheld"),
+    "duplicate-thesis": N_("duplicate, left out"),
+    "near-duplicate": N_("resembles another thesis; both are kept"),
+    "file": N_("in the file"),
+    "unknown-column": N_("column not recognised; its values are kept"),
+    "cut-short": N_("the text seems cut off at an angle bracket"),
+    "doubtful-names": N_("cannot tell where one name ends"),
+    "unknown-language": N_("language not in the table"),
+    "unknown-degree": N_("degree not in the table"),
+    "unknown-discipline": N_("not in the discipline list"),
+    "ambiguous-code": N_("the code's meaning depends on the list's edition"),
+    "foreign-major": N_("the major belongs to another discipline"),
+}
+_NOTES = {
+    "local-major": N_("major not in the national list; institutions may set their own"),
+    "proposal": N_("proposed, but not sure enough to write"),
+    "markup": N_("markup or stray space removed"),
+    "name": N_("spaces or titles removed from a name"),
+    "separators": N_("separators made regular"),
+    "number": N_("number made regular"),
+    "date": N_("date made regular"),
+    "language": N_("language coded"),
+    "degree": N_("degree named and coded"),
+    "discipline": N_("discipline or major named and coded"),
+    "swapped": N_("discipline and major were swapped"),
+    "institution": N_("institution given its full, present name"),
+    "moved": N_("value moved to its proper element"),
+    "private": N_("personal data removed"),
+    "preferred-term": N_("keyword indexed under a preferred term"),
+    "suggested": N_("proposal written"),
+}
+_KINDS = {
+    code: (severity, title)
+    for severity, titles in zip(Severity, (_ERRORS, _WARNINGS, _NOTES), strict=True)
+    for code, title in titles.items()
+}
+_EXCERPT = 120
+_LEAD = 20
+
+
+def finding(code: str, key: str = "", detail: str = "", clause: str = "") -> Finding:
+    return Finding(code, *_KINDS[code], clause, detail[:_EXCERPT], term_of(key).column if key else "")
+
+
+def change(code: str, key: str, before: str, after: str) -> Finding:
+    """A repair that was made. Of a long text, the part from the first difference is shown."""
+    if len(before) > _EXCERPT:
+        differences = (at for at, (old, new) in enumerate(zip(before, after, strict=False)) if old != new)
+        start = max(next(differences, len(after)) - _LEAD, 0)
+        before, after = (f"{'…' if start else ''}{text[start : start + _EXCERPT]}" for text in (before, after))
+    return Finding(code, *_KINDS[code], "", before, term_of(key).column, after, True)

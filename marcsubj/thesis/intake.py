@@ -1,0 +1,188 @@
+"""Taking in deliveries. Every record read ends as accepted, duplicate, withheld or rejected."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import Enum
+from typing import IO, NamedTuple
+
+from marcsubj.core.files import FilePath
+from marcsubj.core.findings import Finding, Summary
+from marcsubj.core.i18n import N_, _
+from marcsubj.core.progress import Progress, silent
+from marcsubj.marc.sniffing import FORMAT_NAMES
+from marcsubj.marc.source import open_source
+from marcsubj.marc.tally import Tally, ignore
+from marcsubj.thesis.duplicates import Identity, Register
+from marcsubj.thesis.faults import finding
+from marcsubj.thesis.mend.mender import Mender, other_type
+from marcsubj.thesis.mend.names import Institutions
+from marcsubj.thesis.mend.privacy import restriction
+from marcsubj.thesis.profiles import PROFILES
+from marcsubj.thesis.reading import column_names, read_theses
+from marcsubj.thesis.spool import Entry, spool, unspool
+from marcsubj.thesis.terms import EXTRA, first
+
+_REPORT_EVERY = 500
+
+
+class Fate(str, Enum):
+    ACCEPTED = "accepted"
+    DUPLICATE = "duplicate"
+    WITHHELD = "withheld"
+    REJECTED = "rejected"
+
+
+BALANCE_LABELS = {
+    "read": N_("Read"),
+    "accepted": N_("Accepted"),
+    "duplicate": N_("Duplicate"),
+    "withheld": N_("Withheld"),
+    "rejected": N_("Rejected"),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    profile: str = PROFILES[0]
+    edition: str | None = None
+    mapping: FilePath | None = None
+    institutions: FilePath | None = None
+    encoding: str | None = None
+
+
+class Logged(NamedTuple):
+    source: str
+    place: str
+    # Empty for a thesis that is withheld.
+    title: str
+    finding: Finding
+
+
+class _Seen(NamedTuple):
+    number: int
+    source: str
+    place: str
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.place}"
+
+
+class Intake:
+    """Made by `open_intake`. `take` each file, then go through `accepted`."""
+
+    def __init__(self, settings: Settings, store: IO[bytes], log: Callable[[Logged], None], progress: Progress) -> None:
+        self.summary = Summary()
+        # By source: `read`, counted as records come, and each `Fate`.
+        self.counts: dict[str, Counter[str]] = {}
+        # How many accepted theses lack each mandatory element.
+        self.missing: Counter[str] = Counter()
+        self.withheld: list[Identity] = []
+        self.on_rejected: Callable[[Entry], None] = ignore
+        self._settings, self._store, self._log, self._progress = settings, store, log, progress
+        self._names = column_names(settings.mapping)
+        self._mender = Mender(settings.profile, settings.edition, Institutions(settings.institutions))
+        self._public: Register[_Seen] = Register()
+        self._restricted: Register[_Seen] = Register()
+        self._retracted: set[int] = set()
+        self._stored = 0
+        self._unknown_columns: set[tuple[str, str]] = set()
+
+    def take(self, path: FilePath, name: str | None = None) -> None:
+        with open_source(path, self._settings.encoding, Tally(), name) as source:
+            counts = self.counts.setdefault(source.name, Counter())
+            before = counts["read"]
+            source.tally.on_message = lambda message: self._note_of_file(source.name, message)
+            source.tally.on_rejected = lambda _data: counts.update(("read", Fate.REJECTED))
+            for place, thesis in read_theses(source, self._names):
+                counts["read"] += 1
+                counts[self._judge(Entry(source.name, place, thesis))] += 1
+                if not counts["read"] % _REPORT_EVERY:
+                    self._progress(_("Checking {file}", file=source.name), source.position, source.size)
+            if counts["read"] == before:
+                raise source.error(_("holds {kind}, but no whole record", kind=_(FORMAT_NAMES[source.format])))
+
+    def accepted(self) -> Iterator[Entry]:
+        return (entry for number, entry in enumerate(unspool(self._store)) if number not in self._retracted)
+
+    def total(self, count: str) -> int:
+        return sum(counts[count] for counts in self.counts.values())
+
+    def balance(self) -> list[dict[str, str | int]]:
+        return [{"source": name} | {key: each[key] for key in BALANCE_LABELS} for name, each in self.counts.items()]
+
+    def record(self, entry: Entry, findings: list[Finding]) -> None:
+        title = first(entry.thesis, "title")[:100]
+        for found in findings:
+            self.summary.add(found)
+            if found.code == "missing":
+                self.missing[found.field] += 1
+            self._log(Logged(entry.source, entry.place, title, found))
+
+    def reject_unwritable(self, entry: Entry, cause: str) -> None:
+        self.counts[entry.source].update({Fate.ACCEPTED: -1, Fate.REJECTED: 1})
+        self._reject(entry, [finding("unwritable", detail=cause)])
+
+    def _note_of_file(self, name: str, message: str) -> None:
+        cause = message.removeprefix(name).lstrip(":： ")
+        self.record(Entry(name, "", {}), [finding("file")._replace(detail=cause)])
+
+    def _judge(self, given: Entry) -> Fate:
+        thesis, found = self._mender.mend(given.thesis)
+        entry = given._replace(thesis=thesis)
+        identity = Identity.of(thesis)
+        if reason := restriction(given.thesis):
+            return self._withhold(entry, identity, reason)
+        if identity.title and (others := self._restricted.same(identity)):
+            self.record(entry._replace(thesis={}), [finding("withheld", detail=f"= {others[0]}")])
+            return Fate.WITHHELD
+        if kind := other_type(thesis):
+            return self._reject(entry, [finding("not-thesis", "type", kind)])
+        if absent := [key for key in ("title", "creator") if key not in thesis]:
+            return self._reject(entry, [finding("unidentified", key) for key in absent])
+        if others := self._public.same(identity):
+            self.record(entry, [finding("duplicate-thesis", detail=f"= {others[0]}")])
+            return Fate.DUPLICATE
+        if other := self._public.near(identity):
+            found.append(finding("near-duplicate", detail=f"≈ {other}"))
+        self._note_columns(entry)
+        self.record(entry, found + self._mender.complete(thesis))
+        self._public.add(identity, _Seen(self._stored, entry.source, entry.place))
+        self._stored += 1
+        spool(self._store, entry)
+        return Fate.ACCEPTED
+
+    def _withhold(self, entry: Entry, identity: Identity, reason: str) -> Fate:
+        """If any copy of a thesis is restricted, all are, in whatever order they come."""
+        seen = _Seen(-1, entry.source, entry.place)
+        self.record(entry._replace(thesis={}), [finding("withheld", "security", reason)])
+        self._restricted.add(identity, seen)
+        self.withheld.append(identity)
+        for other in self._public.same(identity):
+            if other.number not in self._retracted:
+                self._retracted.add(other.number)
+                self.counts[other.source].update({Fate.ACCEPTED: -1, Fate.WITHHELD: 1})
+                self.record(Entry(other.source, other.place, {}), [finding("withheld", detail=f"= {seen}")])
+        return Fate.WITHHELD
+
+    def _reject(self, entry: Entry, findings: list[Finding]) -> Fate:
+        self.record(entry, findings)
+        self.on_rejected(entry)
+        return Fate.REJECTED
+
+    def _note_columns(self, entry: Entry) -> None:
+        for key in entry.thesis:
+            if key.startswith(EXTRA) and (entry.source, key) not in self._unknown_columns:
+                self._unknown_columns.add((entry.source, key))
+                self.record(Entry(entry.source, "", {}), [finding("unknown-column", key)])
+
+
+@contextmanager
+def open_intake(
+    settings: Settings, log: Callable[[Logged], None] = ignore, progress: Progress = silent
+) -> Iterator[Intake]:
+    """`log` hears of every finding and change."""
+    with tempfile.TemporaryFile() as store:
+        yield Intake(settings, store, log, progress)

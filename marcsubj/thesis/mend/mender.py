@@ -1,0 +1,123 @@
+"""All the repairs and checks of one thesis, in order."""
+
+import re
+
+from marcsubj.core.findings import Finding
+from marcsubj.thesis.faults import change, finding
+from marcsubj.thesis.mend.codes import degree_named, mend_degrees
+from marcsubj.thesis.mend.disciplines import editions_for, place
+from marcsubj.thesis.mend.names import Institutions
+from marcsubj.thesis.mend.privacy import PUBLIC, remove_personal_data
+from marcsubj.thesis.mend.text import has_han
+from marcsubj.thesis.mend.values import cleaned
+from marcsubj.thesis.profiles import Requirement, requirements
+from marcsubj.thesis.terms import Thesis, add, first, principal_date, term_of
+
+THESIS_TYPE = "学位论文"
+
+_OTHER_TYPE = re.compile(
+    r"期刊|辑刊|会议|报纸|文集|摘要集|图书|专著|专利|标准|成果|年鉴|article|journal|conference|book", re.I
+)
+_THESIS_TYPE = re.compile(r"学位|[硕博学]士|毕业|thes[ie]s|dissertation|^text$", re.I)
+_ENGLISH_KEYS = {"abstract": "abstract_en", "alternative": "title_en"}
+_LATIN = re.compile(r"[\x00-\u03ff\u2000-\u30ff\uff00-\uffef]+")
+_URI = re.compile(r"(?:https?|urn|ftp):\S+|\d{6}-ETD/\S+", re.I)
+_DOI = re.compile(r"10\.\d{4,9}/\S+")
+
+
+class Mender:
+    def __init__(self, profile: str, edition: str | None = None, institutions: Institutions | None = None) -> None:
+        self._edition = edition
+        self._institutions = institutions or Institutions()
+        # A key's first column rules.
+        self._requirements = list({rule.key: rule for rule in reversed(requirements(profile))}.values())[::-1]
+
+    def mend(self, given: Thesis) -> tuple[Thesis, list[Finding]]:
+        """The mended thesis, with a finding for each change made and each fault left."""
+        found: list[Finding] = []
+        given = dict(given)
+        remove_personal_data(given, found)
+        pairs = ((key, cleaned(term_of(key), values, self._institutions, found)) for key, values in given.items())
+        thesis = {key: values for key, values in pairs if values}
+        _sort_by_content(thesis, found)
+        self._read_type(thesis, found)
+        mend_degrees(thesis, found)
+        self._place(thesis, found)
+        return thesis, found
+
+    def complete(self, thesis: Thesis) -> list[Finding]:
+        """Supply the profile's defaults to a public thesis, and name what it still lacks or repeats."""
+        if "security" in thesis:
+            thesis["security"] = [PUBLIC]
+        present = {key.partition(".")[0] for key in thesis if key != "subject.CLC"}
+        present |= {key for key, english in _ENGLISH_KEYS.items() if english in thesis and "chi" not in _spoken(thesis)}
+        return [fault for rule in self._requirements if (fault := _unmet(rule, thesis, present))]
+
+    def _read_type(self, thesis: Thesis, found: list[Finding]) -> None:
+        """CNKI gives the level as the type, and the university as the source."""
+        if not (degree := degree_named(kind := first(thesis, "type"))):
+            return
+        thesis["type"] = [THESIS_TYPE]
+        thesis.setdefault("degree_level", [degree.level])
+        found.append(change("moved", "degree_level", f"{term_of('type').column}: {kind}", degree.level))
+        if "grantor" not in thesis and has_han(first(thesis, "source")):
+            _move(thesis, "source", "grantor", first(thesis, "source"), found)
+            thesis["grantor"] = cleaned(term_of("grantor"), thesis["grantor"], self._institutions, found)
+
+    def _place(self, thesis: Thesis, found: list[Finding]) -> None:
+        if "discipline" in thesis or "major" in thesis:
+            editions = editions_for(principal_date(thesis)[:4], self._edition)
+            placed = place(tuple(thesis.pop("discipline", ())), tuple(thesis.pop("major", ())), editions)
+            add(thesis, "discipline", placed.discipline)
+            add(thesis, "major", placed.major)
+            found += placed.findings
+
+
+def other_type(thesis: Thesis) -> str:
+    """What the record is, if not a thesis. A type that we do not know passes if there is a degree or a supervisor."""
+    kinds = ";".join(thesis.get("type", ()))
+    if not kinds or kinds == THESIS_TYPE:
+        return ""
+    has_marks = _THESIS_TYPE.search(kinds) or any(key in thesis for key in ("degree_title", "contributor", "grantor"))
+    return "" if has_marks and not _OTHER_TYPE.search(kinds) else kinds
+
+
+def _spoken(thesis: Thesis) -> list[str]:
+    return thesis.get("language", ["chi"])
+
+
+def _unmet(rule: Requirement, thesis: Thesis, present: set[str]) -> Finding | None:
+    values = thesis.get(rule.key, ())
+    if len(values) > 1 and not rule.repeatable:
+        return finding("repeated", rule.key, ";".join(values), rule.clause)
+    if values or rule.key in present:
+        return None
+    if rule.default:
+        thesis[rule.key] = [rule.default]
+    elif rule.obligation in ("M", "R"):
+        code = "missing" if rule.obligation == "M" else "missing-recommended"
+        return finding(code, rule.key, clause=rule.clause)._replace(field=rule.column)
+    return None
+
+
+def _sort_by_content(thesis: Thesis, found: list[Finding]) -> None:
+    """Formats and columns that do not say what language or scheme a value is in."""
+    for title in thesis.get("title", [])[1:]:
+        _move(thesis, "title", "alternative", title, found)
+    if "title" not in thesis and "title_en" in thesis and "chi" not in _spoken(thesis):
+        _move(thesis, "title_en", "title", first(thesis, "title_en"), found)
+    for key, english in _ENGLISH_KEYS.items():
+        for value in list(thesis.get(key, ())):
+            if _LATIN.fullmatch(value):
+                _move(thesis, key, english, value, found)
+    for value in list(thesis.get("identifier", ())):
+        if scheme := "URI" if _URI.fullmatch(value) else "DOI" if _DOI.fullmatch(value) else "":
+            _move(thesis, "identifier", f"identifier.{scheme}", value, found)
+
+
+def _move(thesis: Thesis, old: str, new: str, value: str, found: list[Finding]) -> None:
+    thesis[old] = [other for other in thesis[old] if other != value]
+    if not thesis[old]:
+        del thesis[old]
+    add(thesis, new, value)
+    found.append(change("moved", new, term_of(old).column, value[:60]))

@@ -1,0 +1,84 @@
+"""Markup, separators and lost characters."""
+
+import re
+import unicodedata
+from html import unescape
+
+from marcsubj.tables.cells import split_list
+
+HAN = r"\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"
+
+_HAS_HAN = re.compile(f"[{HAN}]")
+_SUSPECT = re.compile(r"[<&\x00-\x1f\x7f-\xa0\u200b\ufeff\ufffe\uffff\u2028\u2029]")
+_ENTITY = re.compile(r"&(?:[A-Za-z]{2,8}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});")
+_BREAK = re.compile(r"</?br\s*/?>|</?p>|\r\n?|[\x0b\x0c\x85\u2028\u2029]", re.I)
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
+_BREAK_IN_CHINESE = re.compile(rf"(?<=[{HAN}])\n(?=[{HAN}])")
+_SEMICOLON = re.compile(r"[;；](?![^(（)）]{0,200}[)）])")
+_SPACED_CHINESE = re.compile(rf"(?<=[{HAN}]{{2}})\s+(?=[{HAN}]{{2}})")
+_KEYWORD_LABEL = re.compile(r"^(?:关键[词字]|key ?words?)\s*[:：]", re.I)
+_NOTHING = frozenset(("", "无", "暂无", "(无)", "（无）", "-", "--", "—", "/", "null", "NULL", "N/A", "n/a", "#N/A"))
+_MARK = re.compile(r"[?\ufffd]")
+_SURE_LOSS = re.compile(r"\ufffd|\?\?|[A-Za-z]\?[a-z]{1,20}\b(?!=)")
+_MARK_IN_CHINESE = re.compile(rf"(?:^|(?<=[{HAN}]))\?(?=[{HAN}])")
+_QUESTION_WORD = re.compile("[吗呢何么否哪谁几怎啥]|还是|多少|抑或|是不是|有没有")
+_CUT = re.compile(r"(?:[(（]\s*[Pp]|<)\s*\Z")
+
+
+def has_han(text: str) -> bool:
+    return bool(_HAS_HAN.search(text))
+
+
+def is_blank(text: str) -> bool:
+    return text in _NOTHING
+
+
+def without_markup(text: str) -> str:
+    """Entities become characters and `<br/>` a line end. Any other angle bracket is the author's."""
+    if not _SUSPECT.search(text):
+        return text
+    # Each system on the way may have escaped the last one's escapes.
+    for _round in range(4):
+        text = _ENTITY.sub(lambda match: unescape(match[0]), text) if "&" in text else text
+    text = _INVISIBLE.sub("", _BREAK.sub("\n", text)).replace("\xa0", " ").replace("\t", " ")
+    return "\n".join(line for part in text.split("\n") if (line := part.strip()))
+
+
+def one_line(text: str) -> str:
+    return _BREAK_IN_CHINESE.sub("", text).replace("\n", " ") if "\n" in text else text
+
+
+def split_statements(text: str) -> list[str]:
+    """Values that may hold commas, so that only semicolons outside brackets divide them."""
+    return [value for part in _SEMICOLON.split(text) if not is_blank(value := part.strip())]
+
+
+def split_keywords(text: str) -> list[str]:
+    words = split_list(_KEYWORD_LABEL.sub("", text))
+    if len(words) == 1:
+        words = _SPACED_CHINESE.split(words[0])
+    # A full stop closes the list, but belongs to `Oryza sativa L.`
+    return [kept for word in words if (kept := word.rstrip(".．") if has_han(word[-2:]) else word)]
+
+
+def split_classes(text: str) -> list[str]:
+    numbers = re.split(r"[;,、\s]+", unicodedata.normalize("NFKC", text))
+    return [re.sub("^[a-z]{1,2}", lambda match: match[0].upper(), number) for number in numbers if number]
+
+
+def lost_character(text: str, *, is_prose: bool) -> str:
+    """The words round a mark that a conversion left for a character. In prose, a question is no such mark."""
+    if "?" not in text and "\ufffd" not in text:
+        return ""
+    marks = (m for m in _MARK_IN_CHINESE.finditer(text) if not _is_question(text[max(m.start() - 60, 0) : m.start()]))
+    match = (_SURE_LOSS.search(text) or next(marks, None)) if is_prose else _MARK.search(text)
+    return text[max(match.start() - 15, 0) : match.end() + 15] if match else ""
+
+
+def is_cut_short(text: str) -> bool:
+    """TPI ends a value at `<`, which in an abstract is usually that of `(P<0.05)`."""
+    return bool(_CUT.search(text[-6:]))
+
+
+def _is_question(before: str) -> bool:
+    return bool(_QUESTION_WORD.search(before.rpartition("。")[2]))

@@ -1,0 +1,95 @@
+"""Cleaning the values of one element, by its kind."""
+
+import re
+from collections.abc import Callable
+
+from marcsubj.core.findings import Finding
+from marcsubj.tables.cells import is_lost_number, plain_number, split_list
+from marcsubj.thesis.faults import change, finding
+from marcsubj.thesis.mend import dates, text
+from marcsubj.thesis.mend.codes import language_code
+from marcsubj.thesis.mend.names import Institutions, is_run_together, split_people
+from marcsubj.thesis.terms import Term
+
+_PAGES = re.compile(r"共?\s*([0-9]+)\s*(?:页|pages?|pp?\.?)?", re.I)
+# Kinds in which a question mark may be meant.
+_PROSE = ("text", "list", "code", "extra")
+
+
+def _date(value: str) -> list[str]:
+    return list(found) if len(found := dates.readings(value)) == 1 else [value]
+
+
+def _languages(value: str) -> list[str]:
+    names = (name for part in split_list(value) for name in part.split("/"))
+    return [language_code(name) or name for name in names if name]
+
+
+def _pages(value: str) -> list[str]:
+    return [match[1] if (match := _PAGES.fullmatch(plain_number(value))) else value]
+
+
+# By kind: the code under which a change is logged, and what one cell becomes.
+_CLEANERS: dict[str, tuple[str, Callable[[str], list[str]]]] = {
+    "author": ("name", lambda value: split_people(value, spaces_divide=False)),
+    "supervisors": ("name", lambda value: split_people(value, spaces_divide=True)),
+    "institutions": ("separators", lambda value: text.split_statements(value.replace("\n", ";"))),
+    "list": ("separators", text.split_statements),
+    "headings": ("separators", lambda value: text.split_statements(value.replace("\n", ";"))),
+    "keywords": ("separators", text.split_keywords),
+    "classes": ("separators", text.split_classes),
+    "degree": ("separators", split_list),
+    "date": ("date", _date),
+    "language": ("language", _languages),
+    "pages": ("number", _pages),
+}
+
+
+def cleaned(term: Term, values: list[str], institutions: Institutions, found: list[Finding]) -> list[str]:
+    kept: list[str] = []
+    for given in values:
+        value = text.without_markup(given)
+        if term.kind in ("line", "code"):
+            value = text.one_line(value)
+        if value != given:
+            found.append(change("markup", term.key, given, value))
+        if not text.is_blank(value):
+            kept += _parts(term, value, found)
+    if term.kind == "institutions":
+        names = list(map(institutions.full_name, kept))
+        found += [change("institution", term.key, *pair) for pair in zip(kept, names, strict=True) if len({*pair}) > 1]
+        kept = names
+    # Supervisors' institutions go by position, so they may repeat.
+    if len(kept) > 1 and term.key != "contributor_organization":
+        kept = list(dict.fromkeys(kept))
+    for value in kept:
+        _report(term, value, found)
+    return kept
+
+
+def _parts(term: Term, value: str, found: list[Finding]) -> list[str]:
+    if term.kind not in _CLEANERS:
+        return [value]
+    code, clean = _CLEANERS[term.kind]
+    parts = clean(value)
+    if (joined := ";".join(parts)) != value:
+        found.append(change(code, term.key, value, joined))
+    return parts
+
+
+def _report(term: Term, value: str, found: list[Finding]) -> None:
+    kind, key = term.kind, term.key
+    if kind in ("code", "extra", "list") and is_lost_number(value):
+        found.append(finding("lost-number", key, value))
+    if kind == "date":
+        if dates.readings(value) != (value,):
+            found.append(finding("ambiguous-date" if dates.is_ambiguous(value) else "unreadable-date", key, value))
+    elif kind == "language":
+        if not language_code(value):
+            found.append(finding("unknown-language", key, value))
+    elif words := text.lost_character(value, is_prose=kind in _PROSE or term.element == "title"):
+        found.append(finding("lost-character", key, words))
+    if kind == "text" and text.is_cut_short(value):
+        found.append(finding("cut-short", key, value[-30:]))
+    elif kind in ("author", "supervisors") and is_run_together(value):
+        found.append(finding("doubtful-names", key, value))

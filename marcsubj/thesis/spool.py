@@ -1,0 +1,24 @@
+"""Theses kept on disk between two passes, so that memory stays flat."""
+
+import json
+from collections.abc import Iterator
+from typing import IO, NamedTuple
+
+from marcsubj.thesis.terms import Thesis
+
+
+class Entry(NamedTuple):
+    """A thesis and where it came from."""
+
+    source: str
+    place: str
+    thesis: Thesis
+
+
+def spool(stream: IO[bytes], entry: Entry) -> None:
+    stream.write(json.dumps(entry, ensure_ascii=False).encode("utf-8", "replace") + b"\n")
+
+
+def unspool(stream: IO[bytes]) -> Iterator[Entry]:
+    stream.seek(0)
+    return (Entry(*json.loads(line)) for line in stream)

@@ -1,0 +1,108 @@
+"""The model: WH/T 68's elements, refinements and schemes, from `thesis/terms.tsv`."""
+
+import re
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from marcsubj.core.data import read_table
+
+# Values by key. A key is a term, or `term.SCHEME`; a column that is no term is kept as `extra.NAME`.
+Thesis = dict[str, list[str]]
+
+EXTRA = "extra."
+# Set by indexing: the authors' keywords that the vocabulary lacks. Not written as an element of its own.
+FREE_TERMS = "free_terms"
+CLASS_KEY = "subject.CLC"
+HEADING_KEYS = ("subject.local", "subject.CT", "subject.CCT")
+# In the order in which one is chosen to date the thesis.
+DATE_KEYS = ("defense_date", "granted", "date", "submitted", "available")
+# Kinds of which one cell holds many values, between semicolons.
+LIST_KINDS = frozenset(
+    ("author", "supervisors", "institutions", "keywords", "headings", "classes", "list", "language", "degree")
+)
+
+_CODED = re.compile(r"([0-9]{3,6}|[0-9]{2}(?![0-9]))?(.*)", re.S)
+_W3CDTF = re.compile(r"[12][0-9]{3}(?:-(?:0[1-9]|1[0-2])(?:-(?:0[1-9]|[12][0-9]|3[01]))?)?")
+
+
+class Term(NamedTuple):
+    key: str
+    element: str
+    label: str
+    kind: str
+    xml: str
+    dc: str
+    schemes: tuple[str, ...]
+    columns: tuple[str, ...]
+    order: int
+
+    @property
+    def column(self) -> str:
+        return self.columns[0]
+
+    @property
+    def scheme(self) -> str:
+        return self.key.partition(".")[2]
+
+
+@cache
+def terms() -> dict[str, Term]:
+    """Every key that has a meaning, in the standard's order. Each scheme of a term has a key of its own."""
+    listed = {
+        row["key"]: Term(
+            row["key"],
+            row["element"],
+            row["label"],
+            row["kind"],
+            row["xml"],
+            row["dc"],
+            tuple(row["schemes"].split()),
+            tuple(row["columns"].split(";")),
+            order,
+        )
+        for order, row in enumerate(read_table("thesis/terms.tsv"))
+    }
+    for term in list(listed.values()):
+        for scheme in term.schemes:
+            key = f"{term.key}.{scheme}"
+            own = listed.get(key) or _with_scheme(term, scheme)
+            listed[key] = own._replace(xml=term.xml)
+    return dict(sorted(listed.items(), key=lambda item: item[1].order))
+
+
+@lru_cache(4096)
+def term_of(key: str) -> Term:
+    name = key.removeprefix(EXTRA)
+    return terms().get(key) or Term(key, "extra", name, "extra", "wht:extension", "", (), (name,), 1000)
+
+
+def in_order(keys: Iterable[str]) -> list[Term]:
+    return sorted((term_of(key) for key in keys if key != FREE_TERMS), key=lambda term: term.order)
+
+
+def first(thesis: Thesis, key: str) -> str:
+    return values[0] if (values := thesis.get(key)) else ""
+
+
+def add(thesis: Thesis, key: str, *values: str) -> None:
+    for value in values:
+        if value and value not in thesis.setdefault(key, []):
+            thesis[key].append(value)
+
+
+def code_and_name(value: str) -> tuple[str, str]:
+    """Degrees and disciplines are held as CALIS writes them: `0710生物学`."""
+    code, name = _CODED.findall(value)[0]
+    return code, name
+
+
+def principal_date(thesis: Thesis) -> str:
+    return next((date for key in DATE_KEYS for date in thesis.get(key, ()) if _W3CDTF.fullmatch(date)), "")
+
+
+def _with_scheme(term: Term, scheme: str) -> Term:
+    columns = tuple(dict.fromkeys(f"{name}.{scheme}" for name in (term.label, term.column)))
+    dc = term.dc and term.dc.rstrip("+") + "+"
+    kind = "list" if term.kind == "keywords" else term.kind
+    return term._replace(key=f"{term.key}.{scheme}", kind=kind, dc=dc, schemes=(), columns=columns)

@@ -1,0 +1,113 @@
+"""Theses to a file in any of the output formats."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+from marcsubj.core.errors import OutputError
+from marcsubj.core.files import FilePath, safe_output
+from marcsubj.core.i18n import _
+from marcsubj.headings.profile import Profile
+from marcsubj.marc import charsets
+from marcsubj.marc.iso_writing import iso_bytes
+from marcsubj.marc.leader import declaring
+from marcsubj.marc.serializer import UnwritableError, encoded
+from marcsubj.tables.tagged import rec_text
+from marcsubj.tables.writing import CsvWriter, XlsxWriter
+from marcsubj.thesis.cnmarc_writing import to_record
+from marcsubj.thesis.formats import FORMATS
+from marcsubj.thesis.harvest import etdms_xml, oai_dc_xml
+from marcsubj.thesis.spool import Entry, spool, unspool
+from marcsubj.thesis.terms import LIST_KINDS, Term, Thesis, in_order
+from marcsubj.thesis.wht68 import wht68_xml
+
+# Told of a thesis that does not fit the format, with the cause.
+Refuse = Callable[[Entry, str], None]
+
+_XML = {"wht68": wht68_xml, "dc": oai_dc_xml, "etdms": etdms_xml}
+
+
+def format_for(path: FilePath, to: str | None) -> str:
+    suffix = Path(path).suffix.lower()
+    if chosen := to or next((name for name, format in FORMATS.items() if suffix in format.suffixes), None):
+        return chosen
+    raise OutputError(
+        _("{file}: the name gives no format; choose with --to from {all}", file=path, all=", ".join(FORMATS))
+    )
+
+
+def write_theses(entries: Iterable[Entry], path: FilePath, to: str, refuse: Refuse, encoding: str = "utf-8") -> None:
+    """Nothing appears at `path` unless all goes well."""
+    encoding = charsets.encoding_named(encoding)
+    if encoding != "utf-8" and (to not in ("iso", "rec", "csv") or encoding not in charsets.GB_FAMILY):
+        raise OutputError(_("{format} cannot be written in {encoding}", format=to, encoding=encoding))
+    with safe_output(path) as stream:
+        if to in _XML:
+            _write_xml(_converted(entries, lambda thesis: _XML[to](thesis).encode(), refuse), stream)
+        elif to in ("xlsx", "csv"):
+            _write_table(entries, stream, to, encoding, refuse)
+        else:
+            stream.writelines(_converted(entries, partial(_iso if to == "iso" else _rec, encoding=encoding), refuse))
+
+
+def thesis_rec_text(thesis: Thesis) -> str:
+    return rec_text((term.column, cell) for term in in_order(thesis) for cell in _cells(term, thesis))
+
+
+def _rec(thesis: Thesis, encoding: str) -> bytes:
+    return encoded(thesis_rec_text(thesis), encoding)
+
+
+def _iso(thesis: Thesis, encoding: str) -> bytes:
+    return iso_bytes(*declaring(to_record(thesis, Profile().class_edition), encoding), encoding)
+
+
+def _converted(entries: Iterable[Entry], convert: Callable[[Thesis], bytes], refuse: Refuse) -> Iterator[bytes]:
+    for entry in entries:
+        try:
+            yield convert(entry.thesis)
+        except UnwritableError as error:
+            refuse(entry, str(error))
+
+
+def _write_xml(records: Iterator[bytes], stream: BinaryIO) -> None:
+    """One record is the root, so that it validates as it stands. Several are wrapped, as `convert` wraps them."""
+    stream.write(b'<?xml version="1.0" encoding="UTF-8"?>\n')
+    one, two = next(records, b""), next(records, b"")
+    if one and not two:
+        stream.write(one)
+        return
+    stream.write(b"<records>\n" + one + two)
+    stream.writelines(records)
+    stream.write(b"</records>\n")
+
+
+def _cells(term: Term, thesis: Thesis) -> list[str]:
+    """Values that may hold semicolons take a cell each."""
+    values = thesis.get(term.key, [])
+    return [";".join(values)] if term.kind in LIST_KINDS and values else values
+
+
+def _write_table(entries: Iterable[Entry], stream: BinaryIO, to: str, encoding: str, refuse: Refuse) -> None:
+    """The columns are known only when the last thesis has been seen."""
+    widths = Counter(title=1)
+    with tempfile.TemporaryFile() as held:
+        for entry in entries:
+            spool(held, entry)
+            for term in in_order(entry.thesis):
+                widths[term.key] = max(widths[term.key], len(_cells(term, entry.thesis)))
+        columns = [(term, widths[term.key]) for term in in_order(widths)]
+        header = [term.column for term, width in columns for _copy in range(width)]
+        writer = XlsxWriter(stream, header) if to == "xlsx" else CsvWriter(stream, header, encoding=encoding)
+        with closing(writer):
+            for entry in unspool(held):
+                padded = ((_cells(term, entry.thesis) + [""] * width)[:width] for term, width in columns)
+                try:
+                    writer.write([cell for cells in padded for cell in cells])
+                except UnwritableError as error:
+                    refuse(entry, str(error))
+            writer.finish()
