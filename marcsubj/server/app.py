@@ -42,6 +42,8 @@ PARTS = [
     "api",
     "annif",
     "reconcile",
+    "exercises.students",
+    "exercises.teachers",
     "theses",
     "deliveries",
 ]
@@ -58,6 +60,7 @@ NAVIGATION = [
     Destination("/", N_("Build")),
     Destination("/thesaurus", N_("Thesaurus")),
     Destination("/batch", N_("Batch")),
+    Destination("/exercises", N_("Exercises")),
     Destination("/theses", N_("Theses")),
 ]
 

@@ -1,0 +1,1 @@
+"""Training exercises: a course, marking with reasons, generated practice, and classes."""

@@ -1,0 +1,129 @@
+"""Sets of exercises as spreadsheets that a teacher writes and edits."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from random import Random
+
+from marcsubj.core.data import read_table
+from marcsubj.core.errors import InputError
+from marcsubj.core.files import FilePath
+from marcsubj.core.i18n import _, language
+from marcsubj.exercises.exercise import MODEL_WRITTEN, Exercise, Task
+from marcsubj.exercises.generating import MAX_EXERCISES, Sample, exercise_from, skills_of
+from marcsubj.exercises.marking import Examiner, Marker
+from marcsubj.exercises.rows import OR, alternatives, exercise_in, task_named
+from marcsubj.exercises.written import check_length, fields_of, lines_of
+from marcsubj.headings.build import Builder
+from marcsubj.headings.notation import format_headings
+from marcsubj.headings.profile import Profile
+from marcsubj.marc.notation import looks_like_field
+from marcsubj.marc.tally import Warn, ignore
+from marcsubj.tables.reading import Row, open_table
+from marcsubj.tables.writing import open_table_writer
+
+_COLUMNS = ("id", "kind", "title", "about", "given", "answer", "clause", "hint", "origin")
+_MOST_ALTERNATIVES = 10
+_PROBLEMS_SHOWN = 5
+
+
+@cache
+def column_names(key: str) -> list[str]:
+    """A column's headings: the English one, the Chinese one, then others that are understood."""
+    return [key, *next(row for row in read_table("course/columns.tsv") if row["column"] == key)["names"].split(";")]
+
+
+def column_name(key: str) -> str:
+    return column_names(key)[language() == "zh"]
+
+
+def read_set(path: FilePath, examiner: Examiner, *, warn: Warn = ignore, name: str | None = None) -> list[Exercise]:
+    """A set is taken whole or not at all: a wrong key would mark a whole class wrongly."""
+    exercises: dict[str, Exercise] = {}
+    problems = []
+    with open_table(path, {key: column_names(key) for key in _COLUMNS}, warn=warn, name=name) as table:
+        for number, row in enumerate(table, 1):
+            if number > MAX_EXERCISES:
+                raise table.source.error(_("a set holds at most {limit} exercises", limit=MAX_EXERCISES))
+            notes: list[str] = []
+            try:
+                exercise = _exercise(row, number, examiner, notes)
+                if exercises.setdefault(exercise.id, exercise) is not exercise:
+                    raise InputError(_("the number {id} is used twice", id=exercise.id))
+            except InputError as error:
+                problems.append(f"{row.place}: {error}")
+            for note in notes:
+                table.source.warn(note, row.place)
+        if problems or not exercises:
+            more = [_("and {count} more", count=len(problems) - _PROBLEMS_SHOWN)] if problems[_PROBLEMS_SHOWN:] else []
+            raise table.source.error("; ".join(problems[:_PROBLEMS_SHOWN] + more) or _("it holds no exercise"))
+    return list(exercises.values())
+
+
+def write_set(path: FilePath, exercises: Sequence[Exercise]) -> None:
+    with open_table_writer(path, [column_name(key) for key in _COLUMNS]) as writer:
+        for each in exercises:
+            question = [each.id, each.task.label, each.title, each.about, each.given]
+            writer.write([*question, OR.join(each.answers), each.clause, each.hint, each.origin])
+
+
+def _exercise(row: Row, number: int, examiner: Examiner, notes: list[str]) -> Exercise:
+    cells = {key: row.get(key) for key in _COLUMNS}
+    cells |= {"id": cells["id"] or str(number), "answer": OR.join(row.all("answer"))}
+    for cell in cells.values():
+        check_length(cell)
+    origin = MODEL_WRITTEN if cells["origin"] == MODEL_WRITTEN else ""
+    marker = examiner.marker(origin)
+    task = task_named(cells["kind"])
+    answers = alternatives(cells["answer"])
+    if len(answers) > _MOST_ALTERNATIVES:
+        raise InputError(_("an exercise has at most {limit} right answers", limit=_MOST_ALTERNATIVES))
+    if task is Task.PREFER and not answers and (concept := marker.vocabulary.lookup(cells["given"])):
+        cells["answer"] = concept.label
+    elif task not in (Task.PREFER, Task.DC):
+        cells["answer"] = OR.join(_coded(answer, marker, notes) for answer in answers)
+    if task is Task.MEND and answers and not cells["given"]:
+        cells["given"] = _with_a_fault(cells, marker)
+    exercise = replace(exercise_in(cells), origin=origin)
+    _verify(exercise, marker)
+    return exercise
+
+
+def _coded(answer: str, marker: Marker, notes: list[str]) -> str:
+    """A teacher may write a key as `A--B--C` and leave the coding to the builder."""
+    lines = []
+    for line in lines_of(answer):
+        if looks_like_field(line):
+            lines.append(line)
+            continue
+        for string in filter(str.strip, line.replace("；", ";").split(";")):
+            built = Builder(marker.vocabulary, Profile()).build([string])
+            if built.unknown:
+                message = _("{term} is not in the vocabulary; write this answer as a field, like 6060#@a史学@y中国")
+                raise InputError(message.format(term=built.unknown[0]))
+            lines.append(format_headings(built.headings))
+            notes.append(_("{string} is taken as {field}", string=string.strip(), field=lines[-1]))
+    return "\n".join(lines)
+
+
+def _with_a_fault(cells: dict[str, str], marker: Marker) -> str:
+    answers = tuple(format_headings(fields_of(answer)) for answer in alternatives(cells["answer"]))
+    _check_key(answers[0], marker)
+    sample, random = Sample(cells["title"], cells["about"], answers), Random(cells["title"])
+    planted = (exercise_from(sample, skill, marker, random) for skill in skills_of([Task.MEND], random))
+    return next((exercise.given for exercise in planted if exercise), "")
+
+
+def _check_key(answer: str, marker: Marker) -> None:
+    if objections := marker.objections(fields_of(answer)):
+        raise InputError(_("the answer fails the check: {finding}", finding=objections[0].message))
+
+
+def _verify(exercise: Exercise, marker: Marker) -> None:
+    for answer in exercise.answers:
+        if exercise.task not in (Task.PREFER, Task.DC):
+            _check_key(answer, marker)
+        if not marker.mark(exercise, answer).is_right:
+            raise InputError(_("the answer does not earn full marks itself"))
+    if exercise.task in (Task.MEND, Task.PREFER) and marker.mark(exercise, exercise.given).is_right:
+        raise InputError(_("what the student is given is right already"))

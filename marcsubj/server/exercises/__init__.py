@@ -1,0 +1,1 @@
+"""The pages of the exercises, for students and for teachers."""

@@ -1,0 +1,180 @@
+"""The course, practice and set work as a student meets them."""
+
+import secrets
+from collections.abc import Sequence
+
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
+from flask.blueprints import BlueprintSetupState
+from flask.typing import ResponseReturnValue
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+from marcsubj.exercises.classes import Student
+from marcsubj.exercises.course import Lesson, clause_name, course_samples, lesson_on, lessons
+from marcsubj.exercises.exercise import Exercise
+from marcsubj.exercises.generating import Filter
+from marcsubj.exercises.practice import current_exercise, next_exercise
+from marcsubj.exercises.results import history, progress_by_rule, tries_in
+from marcsubj.exercises.sitting import Sitting
+from marcsubj.exercises.works import Work, Works
+from marcsubj.server.exercises import visitors
+from marcsubj.server.exercises.examining import ExaminerKeeper, examiner
+from marcsubj.server.inputs import json_body, text_in
+from marcsubj.server.services import services
+from marcsubj.thesaurus.search import search
+
+_HITS = 8
+_LONGEST_SETTING = 60
+
+blueprint = Blueprint("exercises", __name__, url_prefix="/exercises")
+
+
+@blueprint.record_once
+def _install(state: BlueprintSetupState) -> None:
+    state.app.extensions["examiner"] = ExaminerKeeper(state.app.extensions["services"])
+    state.app.jinja_env.globals.update(clause_name=clause_name, lesson_on=lesson_on)
+
+
+@blueprint.get("")
+def home() -> str:
+    folder, student = services().home, visitors.student()
+    group = visitors.classes().coded(student.group) if student and student.group else None
+    works = [(work, len(tries_in(folder, student, work.id))) for work in Works(folder).of(group.code if group else "")]
+    return render_template(
+        "exercises/home.html",
+        student=student,
+        group=group,
+        works=works,
+        lessons=lessons().values(),
+        scores=_scores(student),
+        progress=progress_by_rule(history(folder, student)),
+    )
+
+
+@blueprint.post("/join")
+def join() -> ResponseReturnValue:
+    form = request.form
+    work = Works(services().home).find(form.get("work", ""))
+    try:
+        student = visitors.classes().join(form.get("class", ""), form.get("name", ""), form.get("return_code", ""))
+    except InputError as error:
+        return render_template("exercises/join.html", work=work, error=str(error)), 400
+    visitors.become_student(student)
+    if not form.get("return_code"):
+        message = _("Your return code is {code}. Write it down: you need it to come back after leaving.")
+        flash(message.format(code=student.code), "info")
+    return redirect(url_for(".work_page", work_id=work.id) if work else url_for(".home"), 303)
+
+
+@blueprint.post("/leave")
+def leave() -> ResponseReturnValue:
+    visitors.leave()
+    return redirect(url_for(".home"), 303)
+
+
+@blueprint.get("/lessons/<name>")
+def lesson_page(name: str) -> str:
+    lesson = _lesson(name)
+    return render_template("exercises/lesson.html", lesson=lesson, scores=_scores(visitors.student()))
+
+
+@blueprint.route("/lessons/<name>/<int:number>", methods=["GET", "POST"])
+def lesson_exercise(name: str, number: int) -> ResponseReturnValue:
+    lesson = _lesson(name)
+    exercise = _numbered(lesson.exercises, number)
+    student = visitors.student_or_guest() if request.method == "POST" else visitors.student()
+    back = url_for(".lesson_page", name=name)
+    place = {"title": lesson.title, "back": back, "exercises": lesson.exercises, "scores": _scores(student)}
+    return _sit(student, exercise, None, number=number, **place)
+
+
+@blueprint.get("/work/<work_id>")
+def work_page(work_id: str) -> ResponseReturnValue:
+    work, student = _work(work_id), visitors.student()
+    if student is None or student.group != work.group:
+        return render_template("exercises/join.html", work=work)
+    exercises = Works(services().home).exercises(work)
+    return render_template("exercises/work.html", work=work, exercises=exercises, scores=_scores(student, work))
+
+
+@blueprint.route("/work/<work_id>/<int:number>", methods=["GET", "POST"])
+def work_exercise(work_id: str, number: int) -> ResponseReturnValue:
+    work, student = _work(work_id), visitors.student()
+    back = url_for(".work_page", work_id=work.id)
+    if student is None or student.group != work.group:
+        return redirect(back, 303) if request.method == "GET" else abort(403, _("Join the class first."))
+    exercises = Works(services().home).exercises(work)
+    place = {"title": work.title, "back": back, "exercises": exercises, "scores": _scores(student, work)}
+    return _sit(student, _numbered(exercises, number), work, number=number, **place)
+
+
+@blueprint.post("/practice")
+def next_practice() -> ResponseReturnValue:
+    student = visitors.student_or_guest()
+    settings = {name: text_in(request.form, name, _LONGEST_SETTING) for name in ("class", "field", "seed")}
+    turn = request.form.get("turn", 0, type=int)
+    try:
+        wanted = Filter.of(settings["class"], settings["field"])
+        samples = list(filter(wanted.admits, visitors.classes().samples(student.group) or course_samples()))
+        seed = f"{settings['seed'] or secrets.token_hex(4)}/{turn}"
+        exercise = next_exercise(services().home, examiner(), student, samples, seed)
+    except InputError as error:
+        flash(str(error), "error")
+        return redirect(url_for(".home"), 303)
+    query = {name: value for name, value in settings.items() if value} | {"turn": str(turn + 1)}
+    return redirect(url_for(".practice", exercise_id=exercise.id, **query), 303)  # type: ignore[arg-type]
+
+
+@blueprint.route("/practice/<exercise_id>", methods=["GET", "POST"])
+def practice(exercise_id: str) -> ResponseReturnValue:
+    student = visitors.student()
+    exercise = current_exercise(services().home, student) if student else None
+    if exercise is None or exercise.id != exercise_id:
+        return redirect(url_for(".home"), 303) if request.method == "GET" else abort(404, _("This exercise is over."))
+    return _sit(student, exercise, None, title=_("Endless practice"), back=url_for(".home"))
+
+
+@blueprint.get("/terms")
+def terms() -> str:
+    """Looks a word up in the very vocabulary that will mark the answer."""
+    vocabulary = examiner().marker(request.args.get("origin", "")).vocabulary
+    return render_template("exercises/terms.html", hits=search(vocabulary, request.args.get("q", ""), _HITS))
+
+
+def _sit(student: Student | None, exercise: Exercise, work: Work | None, **place: object) -> ResponseReturnValue:
+    """The page; or, for a POST, the part of it that an answer, a hint or the key changes."""
+    sitting = Sitting(services().home, examiner(), student, exercise, work)
+    if request.method != "POST":
+        return render_template("exercises/exercise.html", sitting=sitting, question=exercise.question(), **place)
+    body, answers = json_body(), tuple[str, ...]()
+    action = text_in(body, "action")
+    if action == "hint":
+        sitting.take_hint()
+    elif action == "reveal":
+        answers = sitting.reveal()
+    else:
+        sitting.answer(text_in(body, "answer"))
+    return {
+        "feedback": render_template("exercises/feedback.html", sitting=sitting, answers=answers),
+        "may_hint": sitting.may_hint,
+    }
+
+
+def _scores(student: Student | None, work: Work | None = None) -> dict[str, int | None]:
+    """By exercise: the best in the course, the one that counts in set work, and None where marks are kept back."""
+    tries = tries_in(services().home, student, work.id if work else "")
+    if work and not work.shows_marks:
+        return dict.fromkeys(tries)
+    return {name: max(each.score for each in own if each.counts or not work) for name, own in tries.items()}
+
+
+def _lesson(name: str) -> Lesson:
+    return lessons().get(name) or abort(404)
+
+
+def _work(work_id: str) -> Work:
+    return Works(services().home).find(work_id) or abort(404)
+
+
+def _numbered(exercises: Sequence[Exercise], number: int) -> Exercise:
+    return exercises[number - 1] if 1 <= number <= len(exercises) else abort(404)

@@ -1,0 +1,185 @@
+"""A teacher's pages. The teacher's key alone opens them: the staff password does not, and loopback does not."""
+
+from flask import Blueprint, abort, current_app, flash, g, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
+from marcsubj.exercises.classes import Group
+from marcsubj.exercises.course import lessons
+from marcsubj.exercises.generating import GENERATED_TASKS
+from marcsubj.exercises.gradebook import gradebook_of
+from marcsubj.exercises.handins import keep_papers, mark_sheet, write_answer_sheet
+from marcsubj.exercises.sets import write_set
+from marcsubj.exercises.works import Work, Works
+from marcsubj.exercises.worksheet import worksheet
+from marcsubj.server.exercises import visitors
+from marcsubj.server.exercises.examining import examiner
+from marcsubj.server.exercises.setting import chosen_set, spreadsheet, template_set, uploaded_samples, warnings_shown
+from marcsubj.server.security import accepts_upload, is_staff
+from marcsubj.server.services import services
+from marcsubj.server.transfers import saved_upload, uploaded
+
+blueprint = Blueprint("teaching", __name__, url_prefix="/exercises/teacher")
+
+_WITHOUT_KEY = ("teaching.home", "teaching.enter", "teaching.create")
+
+
+@blueprint.before_request
+def _require_key() -> ResponseReturnValue | None:
+    g.group = visitors.taught_class()
+    if g.group or request.endpoint in _WITHOUT_KEY:
+        return None
+    return _door(_("Enter the teacher's key to do this.")), 403
+
+
+@blueprint.errorhandler(InputError)
+def _show_again(error: InputError) -> ResponseReturnValue:
+    if not g.get("group"):
+        return _door(str(error)), 400
+    work_id = (request.view_args or {}).get("work_id")
+    return (work_page(work_id, str(error)) if work_id else home(str(error))), 400
+
+
+@blueprint.get("")
+def home(error: str = "", key: str = "") -> str:
+    if not g.group:
+        return _door()
+    classes = visitors.classes()
+    return render_template(
+        "exercises/class.html",
+        group=g.group,
+        works=_works().of(_group().code),
+        students=classes.students(g.group),
+        books=len(classes.samples(_group().code)),
+        lessons=lessons().values(),
+        tasks=GENERATED_TASKS,
+        error=error,
+        key=key,
+    )
+
+
+@blueprint.post("/enter")
+def enter() -> ResponseReturnValue:
+    visitors.become_teacher(visitors.classes().unlocked_by(request.form.get("key", "")))
+    return _to_home()
+
+
+@blueprint.post("/classes")
+def create() -> ResponseReturnValue:
+    if not _may_create():
+        return _door(_("Enter the teacher's key to do this.")), 403
+    g.group, key = visitors.classes().create(request.form.get("name", ""))
+    visitors.become_teacher(g.group)
+    return home(key=key)
+
+
+@blueprint.post("/class")
+def change_class() -> ResponseReturnValue:
+    classes, action = visitors.classes(), request.form.get("action")
+    # SQLite's integers end at 63 bits.
+    student = request.form.get("student", 0, type=int) % 2**63
+    if action in ("open", "close"):
+        classes.set_open(_group(), action == "open")
+    elif action == "renew":
+        classes.renew_return_code(_group(), student)
+    elif action == "remove":
+        classes.remove(_group(), student)
+    elif action == "forget-books":
+        classes.keep_samples(_group(), [])
+    elif action == "delete":
+        classes.delete(_group())
+    return _to_home()
+
+
+@blueprint.post("/books")
+@accepts_upload
+def keep_books() -> ResponseReturnValue:
+    visitors.classes().keep_samples(_group(), uploaded_samples())
+    return _to_home()
+
+
+@blueprint.get("/template.xlsx")
+def template() -> ResponseReturnValue:
+    return spreadsheet(_("Exercises"), lambda path: write_set(path, template_set()))
+
+
+@blueprint.post("/work")
+@accepts_upload
+def set_work() -> ResponseReturnValue:
+    title, exercises = chosen_set()
+    work = _works().set(_group(), title, exercises, is_test="test" in request.form)
+    return redirect(url_for(".work_page", work_id=work.id), 303)
+
+
+@blueprint.get("/work/<work_id>")
+def work_page(work_id: str, error: str = "") -> str:
+    work = _own(work_id)
+    book = gradebook_of(services().home, work)
+    return render_template("exercises/gradebook.html", group=g.group, work=work, book=book, error=error)
+
+
+@blueprint.post("/work/<work_id>")
+def change_work(work_id: str) -> ResponseReturnValue:
+    work, action = _own(work_id), request.form.get("action")
+    if action == "delete":
+        _works().delete(work)
+        return _to_home()
+    _works().set_closed(work, action == "close")
+    return redirect(url_for(".work_page", work_id=work.id), 303)
+
+
+@blueprint.post("/work/<work_id>/answers")
+@accepts_upload
+def hand_in(work_id: str) -> ResponseReturnValue:
+    work = _own(work_id)
+    with saved_upload(uploaded()) as path, warnings_shown() as warn:
+        papers = mark_sheet(path, _works().exercises(work), examiner(), warn=warn, name=path.name)
+    keep_papers(services().home, work, papers)
+    flash(_("Papers marked: {count}", count=len(papers)), "success")
+    return redirect(url_for(".work_page", work_id=work.id), 303)
+
+
+@blueprint.get("/work/<work_id>/<any(worksheet, key):page>")
+def printable(work_id: str, page: str) -> str:
+    work = _own(work_id)
+    return worksheet(work.title, _works().exercises(work), with_key=page == "key", is_served=True)
+
+
+@blueprint.get("/work/<work_id>/<any(gradebook, set, answers):sheet>.xlsx")
+def export(work_id: str, sheet: str) -> ResponseReturnValue:
+    work = _own(work_id)
+    if sheet == "gradebook":
+        return spreadsheet(f"{work.title}-{_('Gradebook')}", gradebook_of(services().home, work).write)
+    if sheet == "set":
+        return spreadsheet(work.title, lambda path: write_set(path, _works().exercises(work)))
+    names = [student.name for student in visitors.classes().students(_group())]
+    return spreadsheet(f"{work.title}-{_('Answer sheet')}", lambda path: write_answer_sheet(path, work.size, names))
+
+
+def _may_create() -> bool:
+    """A student with a class of their own could set the same lesson and print its key."""
+    has_password = bool(current_app.extensions["access"].password)
+    return bool(g.get("group")) or (is_staff() and (has_password or not visitors.classes().all()))
+
+
+def _door(error: str = "") -> str:
+    return render_template("exercises/teacher.html", may_create=_may_create(), error=error)
+
+
+def _group() -> Group:
+    group: Group = g.group
+    return group
+
+
+def _works() -> Works:
+    return Works(services().home)
+
+
+def _own(work_id: str) -> Work:
+    work = _works().find(work_id)
+    return work if work and work.group == _group().code else abort(404)
+
+
+def _to_home() -> ResponseReturnValue:
+    return redirect(url_for(".home"), 303)

@@ -1,0 +1,74 @@
+// The exercise page and the teacher's forms. Marks, hints and answers come from the server, and only when asked for.
+import { $, copy, onKeys, onTyped, request, send } from "./common.js";
+
+if ($("#answer")) sit($("#answer"));
+if ($("#lookup")) lookUp($("#lookup"), $("#answer textarea"));
+if ($("#set-work")) showChosenSource($("#set-work"));
+$("#copy-link")?.addEventListener("click", () => copy($("#link").textContent));
+
+for (const form of document.querySelectorAll("[data-waits]")) {
+  const button = $("button", form);
+  const wait = (isWaiting) => {
+    button.disabled = isWaiting;
+    button.classList.toggle("loading", isWaiting);
+  };
+  form.addEventListener("submit", () => wait(true));
+  addEventListener("pageshow", () => wait(false));
+}
+
+function sit(form) {
+  const box = $("textarea", form);
+  const problem = $(".notice", form);
+  let isBusy = false;
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (isBusy) return;
+    isBusy = true;
+    event.submitter.classList.add("loading");
+    try {
+      const reply = await request(location.pathname, { json: { action: event.submitter.value, answer: box.value } });
+      $("#feedback").innerHTML = reply.feedback;
+      $('[value="hint"]', form)?.toggleAttribute("disabled", !reply.may_hint);
+      problem.hidden = true;
+    } catch (error) {
+      Object.assign(problem, { textContent: error.message, hidden: false });
+    }
+    isBusy = false;
+    event.submitter.classList.remove("loading");
+    box.focus();
+  });
+  onKeys(document, { "Ctrl+Enter": () => $('[value="answer"]', form)?.click(), "Alt+n": () => $("#next").click() });
+}
+
+function lookUp(input, box) {
+  const list = $("#terms");
+  let pending;
+  onTyped(input, async (q) => {
+    pending?.abort();
+    if (!q.trim()) return list.replaceChildren();
+    const { signal } = (pending = new AbortController());
+    list.classList.add("loading");
+    try {
+      const query = new URLSearchParams({ q, origin: input.dataset.origin });
+      list.innerHTML = await (await send(`/exercises/terms?${query}`, { signal })).text();
+    } catch (error) {
+      if (!signal.aborted) list.textContent = error.message;
+    }
+    list.classList.remove("loading");
+  });
+  list.addEventListener("click", ({ target }) => {
+    if (!target.dataset.term || box.readOnly) return;
+    box.setRangeText(target.dataset.term, box.selectionStart, box.selectionEnd, "end");
+    box.focus();
+  });
+}
+
+function showChosenSource(form) {
+  const show = () => {
+    for (const part of form.querySelectorAll("[data-source]")) {
+      part.hidden = part.disabled = part.dataset.source !== form.elements.source.value;
+    }
+  };
+  form.addEventListener("change", show);
+  show();
+}
