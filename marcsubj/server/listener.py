@@ -7,15 +7,19 @@ from typing import Any
 
 from flask import Flask
 from waitress import create_server, wasyncore
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.files import cause_of
 from marcsubj.core.i18n import _
-from marcsubj.server.security import MAX_UPLOAD_BYTES, MEGABYTE
+from marcsubj.server.security import MAX_UPLOAD_BYTES, MEGABYTE, body_limit
 
 _THREADS = 8
 # Browsers keep up to six each; on Windows `select` can watch 512.
 _CONNECTIONS = 400
+# Many clients miss an answer that comes while they are still sending, so a body up to this size is read first.
+_READ_ANYWAY = 32 * MEGABYTE
 
 
 class Listener:
@@ -39,6 +43,7 @@ class Listener:
             max_request_body_size=MAX_UPLOAD_BYTES + MEGABYTE,
             ident="marcsubj",
         )
+        self._server.channel_class = _refusing_early(app)
 
     def run(self) -> None:
         """Until Ctrl+C or `stop`. Then every extension of the app that has a `close` is closed, the newest first."""
@@ -54,6 +59,21 @@ class Listener:
     def stop(self) -> None:
         """From another thread."""
         self._server.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
+
+
+def _refusing_early(app: Flask) -> Any:
+    """Waitress takes in a whole body before the app sees it. One that is far too large goes on unread, to its 413."""
+
+    class Parser(HTTPRequestParser):  # type: ignore[misc]
+        content_length: int
+
+        def parse_header(self, header: bytes) -> None:
+            super().parse_header(header)
+            if self.content_length > _READ_ANYWAY and self.content_length > body_limit(app, self.command, self.path):
+                self.body_rcv, self.content_length, self.expect_continue = None, 0, False
+                self.headers["CONNECTION"] = "close"
+
+    return type("Channel", (HTTPChannel,), {"parser_class": Parser})
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from flask import Flask, Response, abort, current_app, request, session
+from werkzeug.exceptions import HTTPException
 
 from marcsubj.core.database import transaction
 from marcsubj.core.errors import InputError
@@ -104,6 +105,14 @@ def install(app: Flask, home: Path, access: Access) -> None:
     app.after_request(_add_headers)
 
 
+def body_limit(app: Flask, method: str, path: str) -> int:
+    try:
+        endpoint, _values = app.url_map.bind("").match(path, method)
+    except HTTPException:
+        return MAX_REQUEST_BYTES
+    return MAX_UPLOAD_BYTES if hasattr(app.view_functions[endpoint], "accepts_upload") else MAX_REQUEST_BYTES
+
+
 def csrf_token() -> str:
     return str(session.setdefault("csrf", secrets.token_urlsafe(24)))
 
@@ -132,9 +141,8 @@ def _guard() -> None:
     host = request.host
     if not _access().answers_to(host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]):
         abort(400, _("This server does not answer to the name {host}; see --allow-host.", host=host))
-    if _is_marked("accepts_upload"):
-        request.max_content_length = MAX_UPLOAD_BYTES
-    if (request.content_length or 0) > (request.max_content_length or 0):
+    request.max_content_length = limit = body_limit(current_app, request.method, request.path)
+    if (request.content_length or 0) > limit:
         abort(413)
     if _is_marked("for_staff"):
         require_staff()

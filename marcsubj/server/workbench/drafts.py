@@ -1,5 +1,6 @@
 """Subject fields in the making, and the slots that their terms fall into."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from marcsubj.core.errors import InputError
@@ -8,7 +9,7 @@ from marcsubj.headings.build import Builder
 from marcsubj.headings.cip import CipLine
 from marcsubj.headings.combine import MAIN
 from marcsubj.headings.heading import CLASS_TAG, FREE_TERM_TAG, TOPICAL, Heading
-from marcsubj.headings.names import NAME_TAGS
+from marcsubj.headings.names import NAME_TAGS, person_details
 from marcsubj.headings.periods import as_period
 from marcsubj.headings.profile import Profile
 from marcsubj.headings.strings import split_string
@@ -16,6 +17,7 @@ from marcsubj.headings.typed import SUBDIVISION_ROLES, Request, Role, TypedTerm,
 from marcsubj.marc.notation import format_field, parse_field
 from marcsubj.marc.record import Field
 from marcsubj.suggest.proposal import ClassProposal
+from marcsubj.thesaurus.concept import Concept, Kind
 from marcsubj.thesaurus.vocabulary import Vocabulary
 
 _ROLE_CODES = {role: code for code, role in SUBDIVISION_ROLES.items()} | {Role.MAIN: MAIN}
@@ -68,7 +70,7 @@ class Drafter:
     def from_cip(self, cip: CipLine) -> tuple[list[Field], list[str]]:
         """The fields of a CIP line, and what should be said about them."""
         strings = (split_string(string, self.is_term) for string in cip.strings)
-        made = [self.make(Draft(terms=tuple(TypedTerm(text, Role.ADDED) for text in terms))) for terms in strings]
+        made = [self.make(Draft(terms=tuple(map(self._uncoded, terms)))) for terms in strings]
         notes = [note for one in made for note in (*one.notes, one.error) if note]
         return [*(one.field for one in made if one.field), *map(self.class_field, cip.classes)], notes
 
@@ -77,6 +79,15 @@ class Drafter:
 
     def is_term(self, text: str) -> bool:
         return bool(self.vocabulary.meanings(text) or self.vocabulary.combination(text))
+
+    def _uncoded(self, text: str) -> TypedTerm:
+        """A CIP line has no tags, but prints titles in 《》 and people with their dates."""
+        if not self.is_term(text):
+            if text.startswith("《") and text.endswith("》"):
+                return TypedTerm(text, Role.TITLE)
+            if person_details(Concept(text, Kind.PERSON))[2]:
+                return TypedTerm(text, Role.PERSON)
+        return TypedTerm(text, Role.ADDED)
 
     def _from_line(self, line: str) -> Made:
         field = parse_field(line)
@@ -95,6 +106,11 @@ class Drafter:
         is_kept = origin and (origin.tag == FREE_TERM_TAG or TypedTerm(origin.main, Role.MAIN) in draft.terms)
         request = Request(list(draft.terms), origin if is_kept else None)
         heading = self._builder.build_requests([request], draft.tag).headings[0]
+        if origin and is_kept and origin.tag == heading.tag:
+            heading = replace(heading, indicators=origin.indicators)
+        return self._in_slots(heading, draft)
+
+    def _in_slots(self, heading: Heading, draft: Draft) -> Made:
         typed, notes = self._by_label(draft.terms)
         chips = []
         for code, label in _slots(heading):

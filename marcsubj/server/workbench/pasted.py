@@ -78,8 +78,14 @@ def _replacing(record: Record, places: dict[int, Field], wanted: list[Field]) ->
     untouched = {field: record.fields[at] for at, field in places.items()}
     block = [untouched.get(field) or _in_flavour(record, field) for field in wanted]
     rest = [field for at, field in enumerate(record.fields) if at not in places]
-    start = min(places) if places else record.adding(block[:1]).fields.index(block[0])
+    start = min(places) if places else _place_for(record, block[0])
     return record.with_fields([*rest[:start], *block, *rest[start:]])
+
+
+def _place_for(record: Record, new: Field) -> int:
+    """In tag order; but headings need not be in tag order among themselves, and are not to be split."""
+    after_headings = (at + 1 for at, field in enumerate(record.fields) if "600" <= field.tag <= new.tag)
+    return max(after_headings, default=record.adding([new]).fields.index(new))
 
 
 def _in_flavour(record: Record, field: Field) -> Field:
@@ -116,5 +122,5 @@ def _reading(text: str, warn: Warn) -> Iterator[RecordReader]:
     with tempfile.TemporaryDirectory(prefix="marcsubj-", ignore_cleanup_errors=True) as folder:
         path = Path(folder, "input")
         path.write_bytes(text.encode())
-        with open_records(path, "utf-8", warn=warn, name=_("The record")) as reader:
+        with open_records(path, "utf-8", warn=warn, name=_("Pasted text")) as reader:
             yield reader

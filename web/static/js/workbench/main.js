@@ -63,4 +63,5 @@ startSource();
 startResults();
 subscribe(draw);
 refresh();
+$("#query").focus({ preventScroll: true });
 offerTermOfAddress();

@@ -20,6 +20,7 @@ export const takeRecommended = () => void change(addLines(offers.filter((offer) 
 export function drawProposals() {
   const { book, rows } = store.view;
   if (JSON.stringify(book) !== JSON.stringify(asked)) ask((asked = book), store.work);
+  if ($(".empty button", box)) $(".empty button", box).hidden = store.work.text !== "";
   box.querySelectorAll(".offer").forEach((button, at) => {
     const isTaken = rows.some((row) => row.line === offers[at]?.field);
     button.classList.toggle("is-taken", isTaken);

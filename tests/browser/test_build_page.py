@@ -1,0 +1,137 @@
+import pytest
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+YEARBOOK = "6060#@a史学@y中国@z1986@j年鉴"
+RECORD = """LDR 00000nam0#2200000###450#
+001 0001
+200 1# $a𠮷<img src=x>中国茶叶年鉴$f张三编
+606 0# $a史学$x中国
+905 ## $a本馆"""
+# The first test to want proposals may have to wait for the model to be fitted.
+FITTING = 240_000
+
+
+@pytest.fixture
+def bench(page, server):
+    page.goto(f"{server.url}/?lang=en")
+    expect(page.locator(".slot")).to_have_count(5)
+    return page
+
+
+def enter(page, *words):
+    for word in words:
+        page.keyboard.type(word)
+        page.keyboard.press("Enter")
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def paste(page, text):
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    press(page, "Alt+b", "ControlOrMeta+a", "ControlOrMeta+v")
+
+
+def shows(page, *lines):
+    expect(page.locator("#fields")).to_have_text("\n".join(lines))
+
+
+def on_term(page, label):
+    expect(page.locator(".chip:focus")).to_have_text(label)
+
+
+def test_the_yearbook_heading_by_keyboard_alone(bench):
+    enter(bench, "年鉴", "1986", "zhongguo", "史学")
+    press(bench, "Alt+c")
+    expect(bench.locator("#toast")).to_have_text("Copied")
+    assert bench.evaluate("navigator.clipboard.readText()") == YEARBOOK
+    expect(bench.locator("#cip")).to_have_text("Ⅲ．①史学－中国－1986－年鉴")
+
+    bench.select_option("#notation", "$")
+    shows(bench, "606 0# $a史学$y中国$z1986$j年鉴")
+    bench.reload()
+    shows(bench, "606 0# $a史学$y中国$z1986$j年鉴")
+    press(bench, "ControlOrMeta+z")
+    expect(bench.locator("#fields")).not_to_contain_text("史学")
+    press(bench, "ControlOrMeta+y")
+    expect(bench.locator("#fields")).to_contain_text("史学")
+
+
+def test_a_pasted_record_through_to_dublin_core(bench):
+    paste(bench, RECORD)
+    bench.get_by_role("button", name="Change to 6060#@a史学@y中国").click()
+    expect(bench.locator("#evidence mark", has_text="茶").first).to_have_text("茶叶", timeout=FITTING)
+    press(bench, "Alt+1")
+    expect(bench.locator(".offer").first).to_contain_text("✓")
+    expect(bench.locator("#form")).to_contain_text("𠮷<img src=x>中国茶叶年鉴")
+    expect(bench.locator("main img")).to_have_count(0)
+
+    bench.select_option("#format", "dc")
+    with bench.expect_download() as download:
+        press(bench, "ControlOrMeta+s")
+    xml = download.value.path().read_text("utf-8")
+    assert download.value.suggested_filename.endswith("中国茶叶年鉴.dc.xml")
+    assert "<dc:subject>史学--中国</dc:subject>" in xml
+    assert "<dc:subject>茶叶--" in xml
+
+    paste(bench, "另一本书")
+    shows(bench)
+    bench.click("#undo")
+    expect(bench.locator("#text")).to_have_value(RECORD)
+    expect(bench.locator("#fields")).to_contain_text("茶叶")
+
+
+def test_terms_are_moved_given_roles_swapped_and_removed(bench):
+    enter(bench, "图书馆 史学 中国")
+    press(bench, "ArrowDown")
+    on_term(bench, "图书馆")
+    press(bench, "Shift+ArrowRight")
+    shows(bench, "6060#@a史学@x图书馆@y中国")
+    press(bench, "Enter")
+    bench.get_by_role("button", name="公共图书馆").press("Enter")
+    on_term(bench, "公共图书馆")
+    press(bench, "a")
+    shows(bench, "6060#@a公共图书馆@x史学@y中国")
+    press(bench, "ArrowRight", "Delete")
+    shows(bench, "6060#@a公共图书馆@y中国")
+    bench.locator(".chip", has_text="中国").drag_to(bench.locator(".slot.role-a"))
+    shows(bench, "607##@a中国@x公共图书馆")
+    press(bench, "F2")
+    enter(bench, "@j年鉴")
+    shows(bench, "607##@a中国@x公共图书馆@j年鉴")
+
+
+def test_a_name_a_second_heading_and_a_class_number(bench):
+    press(bench, "Alt+m")
+    bench.keyboard.type("某翁")
+    press(bench, "Tab", "Tab")
+    enter(bench, "1501-1570")
+    expect(bench.locator("#query")).to_be_focused()
+    enter(bench, "传记", "", "茶叶", "K825")
+    shows(bench, "600#0@a某翁@f(1501-1570)@x传记", "6060#@a茶叶", "690##@aK825@v5")
+
+
+def test_nothing_is_searched_or_taken_in_mid_composition(bench):
+    asked = []
+    bench.on("request", lambda request: asked.append(request.url))
+    keyboard = bench.context.new_cdp_session(bench)
+    keyboard.send("Input.imeSetComposition", {"text": "cha", "selectionStart": 3, "selectionEnd": 3})
+    bench.dispatch_event("#query", "keydown", {"key": "Enter", "isComposing": True})
+    bench.wait_for_timeout(250)
+    assert asked == []
+    keyboard.send("Input.insertText", {"text": "茶叶"})
+    expect(bench.get_by_role("option", selected=True).filter(has_text="茶叶")).to_be_visible()
+
+
+def test_work_outlives_a_lost_connection(bench):
+    bench.route("**/workbench/**", lambda route: route.abort())
+    enter(bench, "史学")
+    expect(bench.locator("#trouble")).to_contain_text("does not answer")
+    expect(bench.locator("#query")).to_have_value("史学")
+    bench.unroute("**/workbench/**")
+    press(bench, "Enter")
+    shows(bench, "6060#@a史学")
+    expect(bench.locator("#trouble")).to_be_hidden()
