@@ -88,7 +88,7 @@ def made_up_calls(topics: list[Concept]) -> list[Call]:
     return calls
 
 
-def user(port: int, calls: list[Call], seed: int, options: argparse.Namespace) -> list[tuple[str, float]]:
+def user(port: int, calls: list[Call], seed: str, options: argparse.Namespace) -> list[tuple[str, float]]:
     chance, end, timings = random.Random(seed), time.monotonic() + options.seconds, []
     with closing(Client(port)) as client:
         while time.monotonic() < end:
@@ -106,7 +106,7 @@ def user(port: int, calls: list[Call], seed: int, options: argparse.Namespace) -
 def measure(name: str, port: int, calls: list[Call], options: argparse.Namespace) -> bool:
     by_kind = defaultdict(list)
     with ThreadPoolExecutor(options.users) as pool:
-        for timings in pool.map(lambda seed: user(port, calls, seed, options), range(options.users)):
+        for timings in pool.map(lambda number: user(port, calls, f"{name} {number}", options), range(options.users)):
             for kind, milliseconds in timings:
                 by_kind[kind].append(milliseconds)
     errors = len(by_kind.pop("error", []))

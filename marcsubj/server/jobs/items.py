@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from marcsubj.core.findings import Finding, Severity
 from marcsubj.crosswalk.subjects import subject_fields
@@ -94,16 +94,18 @@ class Item(NamedTuple):
 
     @classmethod
     def decoded(cls, text: str) -> "Item":
-        stored = cls._make(json.loads(text))
-        return stored._replace(
-            book=Book._make(stored.book),
-            findings=[Finding._make([code, Severity(severity), *rest]) for code, severity, *rest in stored.findings],
+        """Values are stored by position, so the tuples here may only gain fields at the end, with defaults."""
+        stored: Any = cls(*json.loads(text))
+        item: Item = stored._replace(
+            book=Book(*stored.book),
+            findings=[Finding(code, Severity(severity), *rest) for code, severity, *rest in stored.findings],
             entries=[
                 Entry(Action(action), Field._make(field) if field else None, score, tuple(map(_evidence, evidence)))
                 for action, field, score, evidence in stored.entries
             ],
-            repairs=[Repair._make(repair) for repair in stored.repairs],
+            repairs=[Repair(*repair) for repair in stored.repairs],
         )
+        return item
 
 
 def with_subject_lines(record: Record, lines: list[str]) -> Record:
@@ -130,5 +132,5 @@ def _subject_lines(record: Record) -> list[str]:
     return [format_field(field) for field in subject_fields(record)]
 
 
-def _evidence(stored: Sequence[object]) -> Evidence:
-    return Evidence._make([Ground(stored[0]), *stored[1:]])
+def _evidence(stored: Sequence[Any]) -> Evidence:
+    return Evidence(Ground(stored[0]), *stored[1:])
