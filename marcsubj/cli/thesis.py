@@ -1,6 +1,7 @@
 """`marcsubj thesis`"""
 
 import os
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -8,12 +9,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from marcsubj.cli.console import Group, expand_wildcards, note, progress_bar, show, show_json
+from marcsubj.cli.console import Group, expand_wildcards, note, progress_bar, show
 from marcsubj.cli.record_options import encoding_option, output_encoding_option
 from marcsubj.core.errors import OutputError
 from marcsubj.core.files import STANDARD_STREAM, safe_output, same_file
 from marcsubj.core.findings import Severity
-from marcsubj.core.i18n import N_, _
+from marcsubj.core.i18n import N_, _, language, speaking
 from marcsubj.suggest.proposal import DEFAULT_MIN_SCORE
 from marcsubj.thesis.formats import FORMATS
 from marcsubj.thesis.profiles import EDITIONS, PROFILES
@@ -21,12 +22,11 @@ from marcsubj.thesis.profiles import EDITIONS, PROFILES
 if TYPE_CHECKING:
     from marcsubj.core.progress import Progress
     from marcsubj.thesis.intake import Intake, Logged
-    from marcsubj.thesis.spool import Entry
 
 Function = TypeVar("Function", bound=Callable[..., None])
 
-# Below this many theses, starting more processes takes longer than it saves.
-_MANY = 5000
+# Below this, starting more processes takes longer than it saves.
+_LARGE_DELIVERY_BYTES = 10_000_000
 _MOST_DEFAULT_JOBS = 2
 
 
@@ -97,21 +97,14 @@ def command() -> None:
 @_intake_options
 @click.option("--json", "as_json", is_flag=True, help=N_("Give the findings and the balance as JSON."))
 def check(as_json: bool, **options: Any) -> None:
-    found: list[dict[str, object]] = []
+    from marcsubj.cli.thesis_output import JsonListing, TextListing
 
-    def listen(logged: "Logged") -> None:
-        if as_json:
-            found.append(dict(zip(("source", "place", "title"), logged, strict=False)) | logged.finding.to_json())
-        elif not options["report"]:
-            show(_line(logged))
-
-    with progress_bar() as progress, _intake(options, progress, listen) as intake:
-        _take(intake, options)
-    if as_json:
-        summary = [row.to_json() for row in intake.summary.by_frequency()]
-        show_json({"sources": intake.balance(), "summary": summary, "findings": found})
-    else:
-        show("\n" + _summary(intake))
+    with ExitStack() as files:
+        listing = JsonListing(files.enter_context(tempfile.TemporaryFile())) if as_json else TextListing()
+        listen = listing.add if as_json or not options["report"] else None
+        with progress_bar() as progress, _intake(options, progress, listen) as intake:
+            intake.take(_files(options))
+        listing.finish(intake)
     click.get_current_context().exit(int(bool(intake.summary.count(Severity.ERROR) or intake.total("rejected"))))
 
 
@@ -130,10 +123,11 @@ def check(as_json: bool, **options: Any) -> None:
 @_indexing_options
 def merge(output: str, to: str | None, output_encoding: str | None, **options: Any) -> None:
     from marcsubj.thesis.report import open_rejects
-    from marcsubj.thesis.writing import format_for, write_theses
+    from marcsubj.thesis.writing import encoding_for, format_for, write_theses
 
     is_stream = output == STANDARD_STREAM or (Path(output).exists() and not Path(output).is_file())
     to = format_for(output, to or ("wht68" if output == STANDARD_STREAM else None))
+    encoding = encoding_for(to, output_encoding)
     options["report"] = options["report"] or (None if is_stream else f"{output}.log.csv")
     rejects = f"{'marcsubj' if is_stream else output}.rejects"
     if any(same_file(rejects, name) for name in expand_wildcards(options["files"])):
@@ -144,9 +138,8 @@ def merge(output: str, to: str | None, output_encoding: str | None, **options: A
         open_rejects(rejects) as keep,
     ):
         intake.on_rejected = keep
-        _take(intake, options)
-        with _indexed(intake, options, progress) as entries:
-            write_theses(entries, output, to, intake.reject_unwritable, output_encoding or "utf-8")
+        _take_and_index(intake, options, progress)
+        write_theses(intake.accepted(), output, to, intake.reject_unwritable, encoding)
     _close(intake, options["report"])
 
 
@@ -165,10 +158,9 @@ def load(**options: Any) -> None:
 
     catalogue = Catalogue(home_folder())
     with progress_bar() as progress, _intake(options, progress) as intake:
-        _take(intake, options)
+        _take_and_index(intake, options, progress)
         withdrawn = catalogue.withdraw(intake.withheld)
-        with _indexed(intake, options, progress) as entries:
-            new, replaced = catalogue.load(entry.thesis for entry in entries)
+        new, replaced = catalogue.load(entry.thesis for entry in intake.accepted())
     show(_("Published: {new} new, {replaced} replaced, {gone} taken out", new=new, replaced=replaced, gone=withdrawn))
     _close(intake, options["report"])
 
@@ -193,6 +185,7 @@ def _intake(
     listen: "Callable[[Logged], None] | None" = None,
     outputs: Sequence[str] = (),
 ) -> "Iterator[Intake]":
+    from marcsubj.cli.thesis_output import warn_of_file
     from marcsubj.thesis.intake import Settings, open_intake
     from marcsubj.thesis.report import open_log
 
@@ -202,9 +195,10 @@ def _intake(
         if any(same_file(path, other) for other in (*read, *written[:at])):
             raise OutputError(_("{file}: the output would overwrite the input; choose another name", file=path))
     settings = Settings(*(options[name] for name in ("profile", "edition", "mapping", "institutions", "encoding")))
-    with ExitStack() as files:
+    # Fixing the language spares a look at the environment for each of a million messages.
+    with speaking(language()), ExitStack() as files:
         listeners = [files.enter_context(open_log(options["report"]))] if options["report"] else []
-        listeners.append(listen or _warn_of_file)
+        listeners.append(listen or warn_of_file)
 
         def log(logged: "Logged") -> None:
             for listener in listeners:
@@ -213,50 +207,25 @@ def _intake(
         yield files.enter_context(open_intake(settings, log, progress))
 
 
-def _take(intake: "Intake", options: dict[str, Any]) -> None:
-    for name in expand_wildcards(options["files"]):
-        intake.take(name)
+def _files(options: dict[str, Any]) -> list[tuple[str, None]]:
+    return [(name, None) for name in expand_wildcards(options["files"])]
 
 
-@contextmanager
-def _indexed(intake: "Intake", options: dict[str, Any], progress: "Progress") -> "Iterator[Iterator[Entry]]":
+def _take_and_index(intake: "Intake", options: dict[str, Any], progress: "Progress") -> None:
     from marcsubj.thesaurus.vocabulary import Vocabulary
-    from marcsubj.thesis.indexing import indexed
+    from marcsubj.thesis.subjects import indexed
 
-    jobs = options["jobs"] or (min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS) if intake.total("accepted") > _MANY else 1)
+    files, min_score = _files(options), None if options["no_suggest"] else options["min_score"]
+    size = sum(Path(name).stat().st_size for name, _label in files if Path(name).is_file())
+    jobs = options["jobs"] or (min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS) if size > _LARGE_DELIVERY_BYTES else 1)
     with Vocabulary.open(progress=progress) as vocabulary:
-        yield indexed(intake, vocabulary, None if options["no_suggest"] else options["min_score"], jobs, progress)
-
-
-def _warn_of_file(logged: "Logged") -> None:
-    if not logged.place or logged.finding.code == "unwritable":
-        note(_line(logged))
-
-
-def _line(logged: "Logged") -> str:
-    found = logged.finding
-    repair = f" → {found.repair}" if found.repair else ""
-    parts = logged.source, logged.place, f"{found.severity.label} [{found.code}]", found.field, found.message + repair
-    return " ".join(": ".join(filter(None, parts)).splitlines())
-
-
-def _summary(intake: "Intake") -> str:
-    from marcsubj.thesis.intake import BALANCE_LABELS
-
-    lines = [
-        f"{row.total:>8}  {row.severity.label} [{row.code}] {_(row.title)}" for row in intake.summary.by_frequency()
-    ]
-    if intake.missing:
-        lines.append(_("Missing: {counts}", counts=", ".join(f"{key} {n}" for key, n in intake.missing.most_common())))
-    rows = intake.balance()
-    if len(rows) > 1:
-        rows.append({"source": _("All sources")} | {key: intake.total(key) for key in BALANCE_LABELS})
-    sums = _("{read} read = {accepted} accepted + {duplicate} duplicate + {withheld} withheld + {rejected} rejected")
-    return "\n".join([*lines, *(f"{row['source']}: {sums.format(**row)}" for row in rows)])
+        intake.take(files, lambda entries: indexed(entries, vocabulary, intake.record, min_score, jobs, progress))
 
 
 def _close(intake: "Intake", report: str | None) -> None:
-    note(_summary(intake))
+    from marcsubj.cli.thesis_output import summary_text
+
+    note(summary_text(intake))
     note(
         _("Findings and changes are logged in {file}", file=report) if report else _("--report FILE logs each of them.")
     )

@@ -8,6 +8,7 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.files import safe_output
@@ -19,11 +20,11 @@ from marcsubj.thesaurus.vocabulary import Vocabulary
 from marcsubj.thesis.catalogue import Catalogue
 from marcsubj.thesis.duplicates import Identity
 from marcsubj.thesis.formats import FORMATS
-from marcsubj.thesis.indexing import indexed
 from marcsubj.thesis.intake import BALANCE_LABELS, Intake, Logged, Settings, open_intake
 from marcsubj.thesis.report import open_log, open_rejects
 from marcsubj.thesis.spool import Entry, spool, unspool
-from marcsubj.thesis.writing import write_theses
+from marcsubj.thesis.subjects import indexed
+from marcsubj.thesis.writing import encoding_for, write_theses
 
 _THESES, _WITHHELD, _LOG, _REJECTS, _OUTPUT = "theses.jsonl", "withheld.json", "log.csv", "rejects.txt", "output"
 _MOST_EXAMPLES = 20
@@ -44,14 +45,11 @@ def check(task: Task) -> Result:
 
         members = _unpack(task, Path(unpacked))
         tables = {role: path for role, _name, path in members if role in TABLES}
-        chosen = {name: task.options[name] for name in ("profile", "edition", "encoding")} | tables
+        chosen: dict[str, Any] = {name: task.options[name] for name in ("profile", "edition", "encoding")} | tables
         try:
             with open_intake(Settings(**chosen), log, task.progress) as intake:
                 intake.on_rejected = keep
-                for role, name, path in members:
-                    if not role:
-                        intake.take(path, name)
-                _keep(task, intake)
+                _take(task, intake, [(path, name) for role, name, path in members if not role])
         except InputError as error:
             raise InputError(_by_own_names(str(error), members)) from error
     _save(task.folder / EXAMPLES_FILE, examples)
@@ -74,7 +72,7 @@ def export(task: Task) -> Result:
 
     refused: list[str] = []
     entries = _kept(task, _("Writing theses"))
-    write_theses(entries, task.folder / _OUTPUT, to, refuse, task.options["encoding"] or "utf-8")
+    write_theses(entries, task.folder / _OUTPUT, to, refuse, encoding_for(to, task.options["encoding"]))
     return {"refused": len(refused), "files": {_OUTPUT: f"{_('theses')}-{to}{FORMATS[to].suffixes[0]}"}}
 
 
@@ -105,10 +103,12 @@ def _by_own_names(message: str, members: list[tuple[str, str, Path]]) -> str:
     return message
 
 
-def _keep(task: Task, intake: Intake) -> None:
+def _take(task: Task, intake: Intake, files: list[tuple[Path, str]]) -> None:
     min_score = DEFAULT_MIN_SCORE if task.options["suggest"] else None
-    with Vocabulary.open(task.home, task.progress) as vocabulary, safe_output(task.folder / _THESES) as stream:
-        for entry in indexed(intake, vocabulary, min_score, progress=task.progress):
+    with Vocabulary.open(task.home, task.progress) as vocabulary:
+        intake.take(files, lambda entries: indexed(entries, vocabulary, intake.record, min_score, 1, task.progress))
+    with safe_output(task.folder / _THESES) as stream:
+        for entry in intake.accepted():
             spool(stream, entry)
     _save(task.folder / _WITHHELD, intake.withheld)
 

@@ -1,9 +1,11 @@
 """The thesis catalogue, open to every reader: search, browse, display and counts of use."""
 
+import re
 from math import ceil
 
 from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from markupsafe import Markup, escape
 
 from marcsubj.core.i18n import N_, _
 from marcsubj.server.parameters import choice_in, number_in
@@ -27,6 +29,7 @@ _LINKED = {
     "grantor": "institution",
     **dict.fromkeys(FIELDS["keyword"], "keyword"),
 }
+_SCRIPT = re.compile(r"&lt;(su[bp])&gt;(.{0,80}?)&lt;/\1&gt;", re.I)
 _LAST_PAGE = 1_000_000
 _NUMBER = f"<int(max={2**62}):number>"
 
@@ -36,6 +39,12 @@ blueprint = Blueprint("theses", __name__, url_prefix="/theses")
 @blueprint.context_processor
 def _tables() -> dict[str, object]:
     return {"fields": _FIELD_LABELS, "linked": _LINKED, "longest_query": MAX_QUERY_LENGTH}
+
+
+@blueprint.app_template_filter("with_scripts")
+def _with_scripts(text: str) -> Markup:
+    """Authors write `hm<SUP>2</SUP>`. Those two tags are the only markup that is shown as such."""
+    return Markup(_SCRIPT.sub(r"<\1>\2</\1>", str(escape(text))))
 
 
 @blueprint.get("")

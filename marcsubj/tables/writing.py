@@ -22,6 +22,7 @@ MAX_CELL_CHARACTERS = 32_767
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}[_\x00-\x1f])")
 # Excel shows longer numbers with an exponent, and saves them to CSV so.
 _LONGEST_NUMBER = 10**11
+_GUARDED_OPENINGS = frozenset("'=+-@\t\r")
 
 
 class TableWriter(Protocol):
@@ -64,8 +65,15 @@ class CsvWriter:
     def write(self, row: Sequence[Value]) -> None:
         self._line.seek(0)
         self._line.truncate()
-        cells = [guarded(value.replace("\0", "")) if isinstance(value, str) else as_text(value) for value in row]
-        self._csv.writerow(cells)
+        # Most cells are plain text, and are passed without a call.
+        self._csv.writerow(
+            [
+                value
+                if isinstance(value, str) and value[:1] not in _GUARDED_OPENINGS and "\0" not in value
+                else _csv_cell(value)
+                for value in row
+            ]
+        )
         self._stream.write(encoded(self._line.getvalue(), self._encoding))
 
     def finish(self) -> None:
@@ -120,6 +128,10 @@ class XlsxWriter:
         cell.data_type = "s"
         cell.quotePrefix = looks_like_formula(text)
         return cell
+
+
+def _csv_cell(value: Value) -> str:
+    return guarded(value.replace("\0", "")) if isinstance(value, str) else as_text(value)
 
 
 def _escaped(text: str) -> str:

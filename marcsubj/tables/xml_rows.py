@@ -70,10 +70,8 @@ def _record_element(opening: str, key_of: Callable[[str], str | None]) -> str:
     element = max(merits, key=lambda name: (merits[name], counts[name]), default="")
     if not merits.get(element):
         return ""
-    # The columns may be grouped within the record; then its element comes as often as each group.
-    while counts[parent := parents[element]] > 2 - (counts[parent] == counts[element]) and parent != element:
-        if counts[parent] - counts[element] not in (0, 1):
-            break
+    # The columns may be grouped within the record; then its element, which is not the root, comes at least as often.
+    while parents.get(parent := parents[element]) and counts[parent] >= counts[element]:
         element = parent
     return element
 

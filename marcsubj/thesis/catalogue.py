@@ -103,22 +103,24 @@ class Catalogue:
             return _content(db, number)
 
     def search(self, query: Query, page: int = 1) -> Hits:
-        """The newest first, but a search of all fields puts those with the words in the title ahead."""
+        """The newest first, but a search of all fields puts those with the words in title or author ahead."""
         chosen = {name: value for name in FILTERS if (value := getattr(query, name)) is not None}
-        conditions, order = [f"{name} = :{name}" for name in chosen], "year DESC, id DESC"
+        tables, conditions, order = "thesis", [f"{name} = :{name}" for name in chosen], "year DESC, id DESC"
         if query.text.strip():
             if not (phrases := _phrases(query.text)):
                 return Hits(0, [])
             chosen["words"] = f"{query.field}: ({phrases})" if query.field in FIELDS else phrases
-            conditions.append("id IN (SELECT rowid FROM words WHERE words MATCH :words)")
+            tables = "words CROSS JOIN thesis ON id = words.rowid"
+            conditions.append("words MATCH :words")
             if query.field not in FIELDS:
                 chosen["titled"] = f"{{title author}}: ({phrases})"
                 order = f"id IN (SELECT rowid FROM words WHERE words MATCH :titled) DESC, {order}"
-        selection = f"FROM thesis WHERE {' AND '.join(conditions) or 1}"
+        window = f"ORDER BY {order} LIMIT {PAGE_SIZE} OFFSET {(page - 1) * PAGE_SIZE:d}"
+        # One statement, so that the words are looked up once for both the count and the page.
+        statement = f"""WITH hits AS (SELECT id, year FROM {tables} WHERE {" AND ".join(conditions) or 1})
+            SELECT count(*) FROM hits UNION ALL SELECT id FROM (SELECT id FROM hits {window})"""
         with self._open() as db:
-            window = f"ORDER BY {order} LIMIT {PAGE_SIZE} OFFSET {(page - 1) * PAGE_SIZE:d}"
-            numbers = [number for (number,) in db.execute(f"SELECT id {selection} {window}", chosen)]
-            total = db.execute(f"SELECT count(*) {selection}", chosen).fetchone()[0]
+            total, *numbers = (number for (number,) in db.execute(statement, chosen).fetchall())
             return Hits(total, [(number, thesis) for number in numbers if (thesis := _content(db, number))])
 
     def institutions(self) -> list[tuple[str, int]]:

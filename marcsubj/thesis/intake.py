@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
@@ -24,6 +24,9 @@ from marcsubj.thesis.profiles import PROFILES
 from marcsubj.thesis.reading import column_names, read_theses
 from marcsubj.thesis.spool import Entry, spool, unspool
 from marcsubj.thesis.terms import EXTRA, first
+
+# Gives back the same theses, in the same order.
+Index = Callable[[Iterator[Entry]], Iterator[Entry]]
 
 _REPORT_EVERY = 500
 
@@ -71,7 +74,7 @@ class _Seen(NamedTuple):
 
 
 class Intake:
-    """Made by `open_intake`. `take` each file, then go through `accepted`."""
+    """Made by `open_intake`. `take` the files, then go through `accepted`."""
 
     def __init__(self, settings: Settings, store: IO[bytes], log: Callable[[Logged], None], progress: Progress) -> None:
         self.summary = Summary()
@@ -90,19 +93,10 @@ class Intake:
         self._stored = 0
         self._unknown_columns: set[tuple[str, str]] = set()
 
-    def take(self, path: FilePath, name: str | None = None) -> None:
-        with open_source(path, self._settings.encoding, Tally(), name) as source:
-            counts = self.counts.setdefault(source.name, Counter())
-            before = counts["read"]
-            source.tally.on_message = lambda message: self._note_of_file(source.name, message)
-            source.tally.on_rejected = lambda _data: counts.update(("read", Fate.REJECTED))
-            for place, thesis in read_theses(source, self._names):
-                counts["read"] += 1
-                counts[self._judge(Entry(source.name, place, thesis))] += 1
-                if not counts["read"] % _REPORT_EVERY:
-                    self._progress(_("Checking {file}", file=source.name), source.position, source.size)
-            if counts["read"] == before:
-                raise source.error(_("holds {kind}, but no whole record", kind=_(FORMAT_NAMES[source.format])))
+    def take(self, files: Iterable[tuple[FilePath, str | None]], index: Index = iter) -> None:
+        """Each file comes with what to call it, if not its path. `index` works on theses while more are being read."""
+        for entry in index(entry for path, name in files for entry in self._screened(path, name)):
+            spool(self._store, entry)
 
     def accepted(self) -> Iterator[Entry]:
         return (entry for number, entry in enumerate(unspool(self._store)) if number not in self._retracted)
@@ -125,16 +119,33 @@ class Intake:
         self.counts[entry.source].update({Fate.ACCEPTED: -1, Fate.REJECTED: 1})
         self._reject(entry, [finding("unwritable", detail=cause)])
 
+    def _screened(self, path: FilePath, name: str | None) -> Iterator[Entry]:
+        with open_source(path, self._settings.encoding, Tally(), name) as source:
+            counts = self.counts.setdefault(source.name, Counter())
+            before = counts["read"]
+            source.tally.on_message = lambda message: self._note_of_file(source.name, message)
+            source.tally.on_rejected = lambda _data: counts.update(("read", Fate.REJECTED))
+            for place, given in read_theses(source, self._names):
+                counts["read"] += 1
+                thesis, found = self._mender.mend(given)
+                entry = Entry(source.name, place, thesis)
+                fate = self._judge(entry, restriction(given), found)
+                counts[fate] += 1
+                if fate is Fate.ACCEPTED:
+                    yield entry
+                if not counts["read"] % _REPORT_EVERY:
+                    self._progress(_("Checking {file}", file=source.name), source.position, source.size)
+            if counts["read"] == before:
+                raise source.error(_("holds {kind}, but no whole record", kind=_(FORMAT_NAMES[source.format])))
+
     def _note_of_file(self, name: str, message: str) -> None:
         cause = message.removeprefix(name).lstrip(":： ")
         self.record(Entry(name, "", {}), [finding("file")._replace(detail=cause)])
 
-    def _judge(self, given: Entry) -> Fate:
-        thesis, found = self._mender.mend(given.thesis)
-        entry = given._replace(thesis=thesis)
-        identity = Identity.of(thesis)
-        if reason := restriction(given.thesis):
-            return self._withhold(entry, identity, reason)
+    def _judge(self, entry: Entry, restricted: str, found: list[Finding]) -> Fate:
+        thesis, identity = entry.thesis, Identity.of(entry.thesis)
+        if restricted:
+            return self._withhold(entry, identity, restricted)
         if identity.title and (others := self._restricted.same(identity)):
             self.record(entry._replace(thesis={}), [finding("withheld", detail=f"= {others[0]}")])
             return Fate.WITHHELD
@@ -151,7 +162,6 @@ class Intake:
         self.record(entry, found + self._mender.complete(thesis))
         self._public.add(identity, _Seen(self._stored, entry.source, entry.place))
         self._stored += 1
-        spool(self._store, entry)
         return Fate.ACCEPTED
 
     def _withhold(self, entry: Entry, identity: Identity, reason: str) -> Fate:

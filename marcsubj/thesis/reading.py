@@ -67,7 +67,8 @@ def _xml(source: Source, opening: str, key_of: Callable[[str], str | None]) -> I
 
 
 def _tagged(rows: Iterable[TaggedRow], convert: Callable[[list[Cell]], Thesis]) -> Iterator[Read]:
-    return (Read(_("record {number}", number=row.number), convert(row.cells)) for row in rows)
+    place = _("record {number}")
+    return (Read(place.format(number=row.number), convert(row.cells)) for row in rows)
 
 
 def _by_column(cells: Iterable[Cell], key_of: Callable[[str], str | None]) -> Thesis:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from typing import BinaryIO
 
 from marcsubj.core.files import FilePath, safe_output
+from marcsubj.core.findings import Severity
 from marcsubj.core.i18n import _
 from marcsubj.tables.writing import open_table_writer
 from marcsubj.thesis.intake import Logged
@@ -21,9 +23,13 @@ def open_log(path: FilePath) -> Iterator[Callable[[Logged], None]]:
         path, [*header, _("Element"), _("As delivered"), _("Changed to"), _("Rule clause")]
     ) as table:
 
+        @cache
+        def wording(severity: Severity, code: str, title: str) -> tuple[str, str, str]:
+            return severity.label, code, _(title)
+
         def log(logged: Logged) -> None:
             found = logged.finding
-            what = found.severity.label, found.code, _(found.title), found.field
+            what = *wording(found.severity, found.code, found.title), found.field
             table.write([*logged[:3], *what, found.detail, (found.repair or "")[:_LONGEST_CELL], found.clause])
 
         yield log

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
+from pathlib import Path
 
 from marcsubj.core.findings import Finding
 from marcsubj.core.progress import Progress, silent
@@ -28,9 +29,29 @@ Record = Callable[[Entry, list[Finding]], None]
 _SUBDIVISIONS = (Kind.ASPECT, Kind.FORM, Kind.PERIOD)
 # The opening of an abstract states the subject. The rest is method and results, and costs time.
 _ABSTRACT_READ = 150
+_LONGEST_ABBREVIATION = 4
 
 
-def with_preferred_terms(
+def indexed(
+    entries: Iterator[Entry],
+    vocabulary: Vocabulary,
+    record: Record,
+    min_score: float | None,
+    jobs: int = 1,
+    progress: Progress = silent,
+) -> Iterator[Entry]:
+    """Proposals that reach `min_score` are written, and the others only logged. With None, nothing is proposed."""
+    profile = Profile()
+    entries = _with_preferred_terms(entries, vocabulary, profile, record)
+    if min_score is None:
+        yield from entries
+    # An unusable file is refused before a model is fitted for it.
+    elif opening := list(islice(entries, 1)):
+        policy, model = Policy(profile, min_score, also_indexed=True), suggester_file(vocabulary, progress)
+        yield from _with_proposals(chain(opening, entries), model, policy, record, jobs)
+
+
+def _with_preferred_terms(
     entries: Iterable[Entry], vocabulary: Vocabulary, profile: Profile, record: Record
 ) -> Iterator[Entry]:
     """The authors' own list is kept as well, for the formats that have a place for it."""
@@ -39,9 +60,6 @@ def with_preferred_terms(
     def preferred(keyword: str) -> tuple[str, str] | None:
         if not (concept := vocabulary.lookup(keyword)) or concept.kind in _SUBDIVISIONS:
             return None
-        # A short abbreviation means something else in every field.
-        if keyword.isascii() and len(keyword) < 3:
-            return None
         key = f"subject.{concept.scheme}"
         return key if key in HEADING_KEYS else HEADING_KEYS[0], heading_value(combine([Term(concept)], profile))
 
@@ -49,7 +67,7 @@ def with_preferred_terms(
         thesis, found = entry.thesis, []
         thesis[FREE_TERMS] = []
         for keyword in thesis.get("subject", ()):
-            if not (match := preferred(keyword)):
+            if not (match := preferred(keyword)) or _is_unsure_abbreviation(keyword, match[1], thesis):
                 thesis[FREE_TERMS].append(keyword)
             elif heading_text(match[1]) not in map(heading_text, _headings(thesis)):
                 add(thesis, *match)
@@ -58,22 +76,22 @@ def with_preferred_terms(
         yield entry
 
 
-def with_proposals(
-    entries: Iterable[Entry],
-    vocabulary: Vocabulary,
-    policy: Policy,
-    record: Record,
-    jobs: int = 1,
-    progress: Progress = silent,
+def _with_proposals(
+    entries: Iterator[Entry], model: Path, policy: Policy, record: Record, jobs: int
 ) -> Iterator[Entry]:
-    """Proposals that reach the policy's score are written, and the others only logged."""
-    remaining = iter(entries)
-    batches = iter(lambda: list(islice(remaining, BATCH)), [])
+    batches = iter(lambda: list(islice(entries, BATCH)), [])
     books = ((batch, [_book(entry.thesis) for entry in batch]) for batch in batches)
-    for batch, suggestions in suggest_batches(suggester_file(vocabulary, progress), books, policy, jobs):
+    for batch, suggestions in suggest_batches(model, books, policy, jobs):
         for entry, suggestion in zip(batch, suggestions, strict=True):
             record(entry, _apply(entry.thesis, suggestion, policy))
             yield entry
+
+
+def _is_unsure_abbreviation(keyword: str, heading: str, thesis: Thesis) -> bool:
+    """SAR is one thing in radar and another in botany, so the thesis must also spell the term out."""
+    if not keyword.isascii() or len(keyword) > _LONGEST_ABBREVIATION or (term := heading_text(heading)) == keyword:
+        return False
+    return not any(term in text for key in ("title", "subject", "abstract") for text in thesis.get(key, ()))
 
 
 def _headings(thesis: Thesis) -> list[str]:

@@ -40,11 +40,15 @@ def format_for(path: FilePath, to: str | None) -> str:
     )
 
 
-def write_theses(entries: Iterable[Entry], path: FilePath, to: str, refuse: Refuse, encoding: str = "utf-8") -> None:
-    """Nothing appears at `path` unless all goes well."""
-    encoding = charsets.encoding_named(encoding)
+def encoding_for(to: str, named: str | None) -> str:
+    encoding = charsets.encoding_named(named or "utf-8")
     if encoding != "utf-8" and (to not in ("iso", "rec", "csv") or encoding not in charsets.GB_FAMILY):
         raise OutputError(_("{format} cannot be written in {encoding}", format=to, encoding=encoding))
+    return encoding
+
+
+def write_theses(entries: Iterable[Entry], path: FilePath, to: str, refuse: Refuse, encoding: str = "utf-8") -> None:
+    """Nothing appears at `path` unless all goes well."""
     with safe_output(path) as stream:
         if to in _XML:
             _write_xml(_converted(entries, lambda thesis: _XML[to](thesis).encode(), refuse), stream)

@@ -56,8 +56,8 @@ def remove_personal_data(thesis: Thesis, found: list[Finding]) -> None:
 
 
 def _redacted(text: str, kind: str, numbers: list[str]) -> str:
-    if "&#" in text and _EMAIL.search(plain := without_markup(text)):
-        text = plain
+    if "#64;" in text or "#x40;" in text:
+        text = without_markup(text)
     if "@" in text or "＠" in text:
         text = _EMAIL.sub("", text).strip()
     if "学号" in text:

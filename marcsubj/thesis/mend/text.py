@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from html import unescape
 
 from marcsubj.tables.cells import split_list
@@ -24,6 +25,8 @@ _MARK_IN_CHINESE = re.compile(rf"(?:^|(?<=[{HAN}]))\?(?=[{HAN}])")
 _QUESTION_WORD = re.compile("[吗呢何么否哪谁几怎啥]|还是|多少|抑或|是不是|有没有")
 _CUT = re.compile(r"(?:[(（]\s*[Pp]|<)\s*\Z")
 
+_character = lru_cache(1024)(unescape)
+
 
 def has_han(text: str) -> bool:
     return bool(_HAS_HAN.search(text))
@@ -39,7 +42,7 @@ def without_markup(text: str) -> str:
         return text
     # Each system on the way may have escaped the last one's escapes.
     for _round in range(4):
-        text = _ENTITY.sub(lambda match: unescape(match[0]), text) if "&" in text else text
+        text = _ENTITY.sub(lambda match: _character(match[0]), text) if "&" in text else text
     text = _INVISIBLE.sub("", _BREAK.sub("\n", text)).replace("\xa0", " ").replace("\t", " ")
     return "\n".join(line for part in text.split("\n") if (line := part.strip()))
 

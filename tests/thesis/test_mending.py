@@ -1,0 +1,218 @@
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("given", "date"),
+    [
+        ("2008/6/23", "2008-06-23"),
+        ("2008.06", "2008-06"),
+        ("2008年6月23日", "2008-06-23"),
+        ("２００８年６月", "2008-06"),
+        ("二〇〇八年十二月二十日", "2008-12-20"),
+        ("20080623", "2008-06-23"),
+        ("200806", "2008-06"),
+        ("39622", "2008-06-23"),
+        ("2003-08-00", "2003-08"),
+        ("2003-00-00", "2003"),
+        ("2008-6-23 0:00:00", "2008-06-23"),
+        ("23/06/2008", "2008-06-23"),
+        ("June 2008", "2008-06"),
+        ("1996", "1996"),
+    ],
+)
+def test_dates_keep_their_precision(mend, given, date):
+    thesis, codes = mend({"答辩时间": given})
+    assert (thesis["defense_date"], codes) == ([date], [] if given == date else ["date"])
+
+
+@pytest.mark.parametrize(
+    ("given", "code"),
+    [
+        ("03/04/08", "ambiguous-date"),
+        ("03/04/2008", "ambiguous-date"),
+        ("2008-02-30", "unreadable-date"),
+        ("去年", "unreadable-date"),
+    ],
+)
+def test_a_doubtful_date_is_reported_and_left(mend, given, code):
+    thesis, codes = mend({"答辩时间": given})
+    assert (thesis["defense_date"], codes) == ([given], [code])
+
+
+@pytest.mark.parametrize(
+    ("given", "names"),
+    [
+        ("张 三", ["张三"]),
+        ("张　三 教授", ["张三"]),
+        ("张三 李四", ["张三", "李四"]),
+        ("张三副教授，李 四研究员", ["张三", "李四"]),
+        ("张三（教授、博导）；李四", ["张三", "李四"]),
+        ("欧阳 某某", ["欧阳某某"]),
+        ("张 某 某", ["张某某"]),
+        ("Prof. Doe, Jane (Jane Doe);张三", ["Doe, Jane (Jane Doe)", "张三"]),
+        ("张 某 某 李 四", ["张 某 某 李 四"]),
+    ],
+)
+def test_supervisors(mend, given, names):
+    thesis, codes = mend({"导师": given})
+    assert thesis["contributor"] == names
+    assert ("doubtful-names" in codes) == (given == "张 某 某 李 四")
+
+
+@pytest.mark.parametrize(
+    ("given", "keywords"),
+    [
+        ("甲乙;丙丁；；戊己，庚辛;", ["甲乙", "丙丁", "戊己", "庚辛"]),
+        ("甲乙 丙丁.", ["甲乙", "丙丁"]),
+        ("2,4-D;Oryza sativa L.", ["2,4-D", "Oryza sativa L."]),
+        ("无", None),
+    ],
+)
+def test_keywords(mend, given, keywords):
+    assert mend({"关键词": given})[0].get("subject") == keywords
+
+
+def test_markup_goes_and_the_authors_brackets_stay(mend):
+    thesis, _codes = mend({"摘要": "甲&#160;乙<br/>P&amp;lt;0.05，a<b>c，CO<SUB>2</SUB>，R&D"})
+    assert thesis["abstract"] == ["甲 乙\nP<0.05，a<b>c，CO<SUB>2</SUB>，R&D"]
+    assert mend({"摘要": "差异显著(P"})[1] == ["cut-short"]
+
+
+@pytest.mark.parametrize(
+    ("row", "is_lost"),
+    [
+        ({"作者": "张?"}, True),
+        ({"摘要": "测定了?含量"}, True),
+        ({"题名": "某某??研究"}, True),
+        ({"题名": "谁来种地?农业劳动力研究"}, False),
+        ({"链接": "https://example.org/view?id=1"}, False),
+    ],
+)
+def test_lost_characters_are_reported_and_never_guessed(mend, row, is_lost):
+    thesis, codes = mend(row)
+    assert codes == ["lost-character"] * is_lost
+    assert list(row.values()) in thesis.values()
+
+
+@pytest.mark.parametrize(
+    ("row", "degree", "fault"),
+    [
+        ({"学位": "209 农学博士"}, "209农学博士", None),
+        ({"学位": "法律专业硕士"}, "341法律硕士", None),
+        ({"学位": "公共管理硕士（MPA）"}, "349公共管理硕士", None),
+        ({"学位": "风景园林硕士专业学位"}, "风景园林硕士", None),
+        ({"学位": "工学", "学位级别": "硕士"}, "308工学硕士", None),
+        ({"学位": "理学硕士", "学位代码": "307"}, "307理学硕士", None),
+        ({"学位": "208农学博士"}, "208农学博士", "code-mismatch"),
+        ({"学位": "农学博士", "学位级别": "硕士"}, "209农学博士", "code-mismatch"),
+        ({"学位": "魔法硕士"}, "魔法硕士", "unknown-degree"),
+    ],
+)
+def test_degrees(mend, row, degree, fault):
+    thesis, codes = mend(row)
+    assert thesis["degree_title"] == [degree]
+    assert set(codes) - {"degree"} == {fault} - {None}
+
+
+@pytest.mark.parametrize(
+    ("discipline", "major", "year", "placed", "fault"),
+    [
+        ("710", "71001", "2005", "0710生物学 071001植物学", None),
+        ("071001植物学", "0710生物学", "2005", "0710生物学 071001植物学", "swapped"),
+        ("社会学", "社会学", "2005", "0303社会学 030301社会学", None),
+        ("", "金融学（含：保险学）", "2005", "0202应用经济学 020204金融学", None),
+        ("工学", "车辆工程", "2005", "0802机械工程 080204车辆工程", None),
+        ("理学—数学—基础数学", "", "2012", "0701数学 070101基础数学", None),
+        ("", "服装", "2000", "0821纺织科学与工程 082104服装", None),
+        ("光学工程", "080300光学工程", "2005", "0803光学工程 0803光学工程", None),
+        ("0601", "", "2005", "0601历史学", None),
+        ("0601", "", "2015", "0601考古学", None),
+        ("0601", "", "", "0601", "ambiguous-code"),
+        ("生态学", "", "2005", "0710生物学 071012生态学", None),
+        ("生态学", "", "2015", "0713生态学", None),
+        ("中国史", "中国古代史", "2015", "0602中国史 中国古代史", "local-major"),
+        ("0710化学", "", "2005", "0710化学", "code-mismatch"),
+        ("生物学", "071020生物信息学", "2005", "0710生物学 071020生物信息学", "local-major"),
+        ("化学", "植物学", "2005", "0703化学 植物学", "foreign-major"),
+        ("炼金术", "", "2005", "炼金术", "unknown-discipline"),
+    ],
+)
+def test_disciplines_by_edition(mend, discipline, major, year, placed, fault):
+    thesis, codes = mend({"学科": discipline, "专业": major, "答辩时间": year})
+    assert thesis["discipline"] + thesis.get("major", []) == placed.split()
+    assert set(codes) - {"discipline"} == {fault} - {None}
+
+
+def test_a_chosen_edition_overrules_the_year(mend):
+    assert mend({"学科": "0601", "答辩时间": "2015"}, edition="1997")[0]["discipline"] == ["0601历史学"]
+
+
+def test_institutions_from_our_table_and_the_users(mend, tmp_path):
+    (tmp_path / "names.csv").write_text("名称,其他名称\n某某大学,某某学院;某大\n", "gbk")
+    row = {"学位授予单位": "某大;北大", "培养单位": "北大荒研究所;某某学院农学系;浙江林学院园林系"}
+    thesis, _codes = mend(row, institutions=tmp_path / "names.csv")
+    assert thesis["grantor"] == ["某某大学", "北京大学"]
+    assert thesis["organization"] == ["北大荒研究所", "某某大学农学系", "浙江农林大学园林系"]
+
+
+@pytest.mark.parametrize(
+    ("row", "is_public"),
+    [
+        ({"保密级别": "公开"}, True),
+        ({"保密级别": "无"}, True),
+        ({"是否保密": "否"}, True),
+        ({"备注": "内部控制方向"}, True),
+        ({"保密级别": "不公开"}, False),
+        ({"保密级别": "两年后公开"}, False),
+        ({"密级": "2"}, False),
+        ({"是否公开": "否"}, False),
+        ({"是否涉密": "是"}, False),
+        ({"某一列": "机密"}, False),
+        ({"备注": "保密3年"}, False),
+    ],
+)
+def test_only_public_theses_pass(mend, row, is_public):
+    thesis, codes = mend(row)
+    assert (thesis is not None, "withheld" not in codes) == (is_public, is_public)
+
+
+def test_personal_data_goes_wherever_it_stands(take, table):
+    row = {
+        "学号": "B0412345",
+        "资源标识": "100000-ETD/B0412345",
+        "摘要": "制备了Fe3O4@SiO2.The end. 联系zhangsan@example.org",
+        "联系电话": "13800000000",
+        "其他": "lisi@example.org",
+    }
+    (thesis,), findings = take(table(row))
+    assert thesis["abstract"] == ["制备了Fe3O4@SiO2.The end. 联系"]
+    assert not any(word in f"{thesis}{findings}" for word in ("0412345", "example.org", "1380"))
+
+
+def test_a_restricted_copy_withholds_the_others_in_any_order(checked, table):
+    public, secret = table({}, name="a.csv"), table({"密级": "秘密"}, name="b.csv")
+    for files in ((public, secret), (secret, public)):
+        report = checked(*files)
+        assert [(row["accepted"], row["withheld"]) for row in report["sources"]] == [(0, 1), (0, 1)]
+
+
+def test_duplicates_go_and_look_alikes_stay(take, table):
+    first = {"学位": "农学硕士", "学位授予单位": "中国农业大学"}
+    same = {"题名": "《水稻 研究》", "作者": "張三", "学位": "硕士", "学位授予单位": "中国农大"}
+    theses, findings = take(table(first, same, first | {"学位": "农学博士"}, {"作者": "李四"}), profile="wht68")
+    assert len(theses) == 3
+    assert [each.code for each in findings if "duplicate" in each.code] == ["duplicate-thesis", *["near-duplicate"] * 2]
+
+
+@pytest.mark.parametrize(
+    ("profile", "missing", "repeats"),
+    [
+        ("calis", "培养单位 中文关键词 中文文摘 导师 导师机构 答辩时间 学位 学位授予单位 学科 专业", 1),
+        ("cdls", "主题 文摘 导师 导师.机构 答辩日期 全文可获得日期 资源格式 资源标识 学位 学科专业 学位授予单位", 0),
+        ("wht68", "", 0),
+    ],
+)
+def test_profiles(take, table, profile, missing, repeats):
+    _theses, findings = take(table({"语种": "chi;eng"}), profile=profile)
+    assert [each.field for each in findings if each.code == "missing"] == missing.split()
+    assert sum(each.code == "repeated" for each in findings) == repeats
