@@ -1,6 +1,5 @@
 import pytest
-
-expect = pytest.importorskip("playwright.sync_api").expect
+from playwright.sync_api import expect
 
 YEARBOOK = "6060#@a史学@y中国@z1986@j年鉴"
 RECORD = """LDR 00000nam0#2200000###450#

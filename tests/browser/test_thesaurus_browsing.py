@@ -1,8 +1,6 @@
-import pytest
+from playwright.sync_api import expect
 
 from marcsubj.thesaurus.editing import switch_starter
-
-expect = pytest.importorskip("playwright.sync_api").expect
 
 
 def test_from_search_to_a_concept_to_a_heading(page, server):

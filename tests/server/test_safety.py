@@ -19,9 +19,7 @@ def changing_routes(app):
     for rule in app.url_map.iter_rules():
         if not hasattr(app.view_functions[rule.endpoint], "is_public"):
             path = re.sub(r"<any\(['\"]?(\w+)[^>]*>", r"\1", rule.rule)
-            yield from (
-                (method, re.sub("<[^>]*>", "1", path)) for method in rule.methods - {"GET", "HEAD", "OPTIONS"}
-            )
+            yield from ((method, re.sub("<[^>]*>", "1", path)) for method in rule.methods - {"GET", "HEAD", "OPTIONS"})
 
 
 @pytest.mark.parametrize("options", [{"host": "0.0.0.0"}, {"host": "::"}, {"host": ""}, {"names": ("marc.test",)}])

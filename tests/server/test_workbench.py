@@ -55,12 +55,17 @@ def test_a_pasted_record_is_not_changed_unasked(sheet, text):
     assert sheet(text=text)["record"] == RECORD
 
 
-def test_an_edited_heading_keeps_its_place_name_and_indicators(sheet):
+def test_an_edited_heading_keeps_its_place_terms_and_indicators(sheet):
     work = kept(sheet(text=RECORD))
     work["drafts"][0] |= terms("main:电脑", "中国")
     work["drafts"][1] |= terms("main:牛顿(Newton, Isaac 1642-1727)", "form:年谱")
-    expected = RECORD.replace("@2CT@3S0001@a电脑", "@a电子计算机@y中国").replace("@x传记", "@j年谱")
+    expected = RECORD.replace("@2CT@3S0001@a电脑", "@a电脑@y中国").replace("@x传记", "@j年谱")
     assert sheet(text=RECORD, **work)["record"] == expected
+
+
+def test_a_late_form_stays_last_when_its_heading_is_edited(sheet):
+    (row,) = sheet(text="6060#@a散文@y中国@x年鉴")["rows"]
+    assert sheet(drafts=[row["draft"] | {"terms": row["chips"]}])["fields"] == "6060#@a散文@y中国@j年鉴"
 
 
 def test_headings_follow_the_text_but_a_removed_one_stays_removed(sheet):

@@ -7,7 +7,7 @@ from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
 from marcsubj.headings.build import Builder
 from marcsubj.headings.cip import CipLine
-from marcsubj.headings.combine import MAIN
+from marcsubj.headings.combine import MAIN, with_pinyin
 from marcsubj.headings.heading import CLASS_TAG, FREE_TERM_TAG, TOPICAL, Heading
 from marcsubj.headings.names import NAME_TAGS, person_details
 from marcsubj.headings.periods import as_period
@@ -95,8 +95,11 @@ class Drafter:
             raise InputError(_("{tag} is not a subject field", tag=field.tag))
         if field.tag == CLASS_TAG:
             return Made(field)
-        heading = Heading.from_field(field)
-        chips = (self._chip(TypedTerm(label, _ROLES[code]), label, code) for code, label in _slots(heading))
+        chips: list[Chip] = []
+        for code, label in _slots(Heading.from_field(field)):
+            # A form written as @x after a place must not be sorted ahead of it when the heading is edited.
+            is_late = code == TOPICAL and any(chip.code not in (MAIN, TOPICAL) for chip in chips)
+            chips.append(self._chip(TypedTerm(label, Role.ADDED if is_late else _ROLES[code]), label, code))
         return Made(field, tuple(chips))
 
     def _from_terms(self, draft: Draft) -> Made:
@@ -108,7 +111,17 @@ class Drafter:
         heading = self._builder.build_requests([request], draft.tag).headings[0]
         if origin and is_kept and origin.tag == heading.tag:
             heading = replace(heading, indicators=origin.indicators)
-        return self._in_slots(heading, draft)
+        return self._in_slots(self._as_written(heading, origin, draft) if origin else heading, draft)
+
+    def _as_written(self, heading: Heading, origin: Heading, draft: Draft) -> Heading:
+        """Editing one term does not swap the others for preferred terms. The checker offers that."""
+        own = {term.text for term in draft.terms} & set(origin.terms)
+        concepts = {text: concept for text in own if (concept := self.vocabulary.lookup(text))}
+        written = {c.label: text for text, c in concepts.items() if c.label != text and c.kind not in NAME_TAGS}
+        if not written:
+            return heading
+        subfields = ((c, written.get(value, value)) for c, value in heading.subfields if c != self.profile.pinyin_code)
+        return with_pinyin(replace(heading, subfields=tuple(subfields)), self.profile)
 
     def _in_slots(self, heading: Heading, draft: Draft) -> Made:
         typed, notes = self._by_label(draft.terms)

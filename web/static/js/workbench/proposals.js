@@ -14,8 +14,10 @@ const evidence = $("#evidence");
 let asked = null;
 let offers = [];
 
-export const takeOffer = (at) => void (offers[at] && change(addLines([offers[at].field])));
-export const takeRecommended = () => void change(addLines(offers.filter((offer) => !offer.alternative).map((offer) => offer.field)));
+/** The offers are read when the change's turn comes, by which time a change of book has withdrawn them. */
+const take = (isWanted) => void change((work, rows) => addLines(offers.filter(isWanted).map((offer) => offer.field))(work, rows));
+export const takeOffer = (at) => take((_offer, place) => place === at);
+export const takeRecommended = () => take((offer) => !offer.alternative);
 
 export function drawProposals() {
   const { book, rows } = store.view;
@@ -93,10 +95,18 @@ function offerButton(offer, at) {
   el("span", { class: "why" }, why.join(_("; "))));
 }
 
+/** Evidence that stands in this text. A year comes without offsets, and is looked for. */
+function located(item, text, name) {
+  if (item.end > item.start) return item.text === name && item;
+  const found = item.ground === "term" && name.endsWith("title") ? text.indexOf(item.term) : -1;
+  const start = Array.from(text.slice(0, found)).length;
+  return found >= 0 && { ...item, start, end: start + Array.from(item.term).length };
+}
+
 /** The text in pieces, with a mark on each run of characters that the same proposals rest on. Offsets count code points. */
 function marked(text, name) {
   const characters = Array.from(text);
-  const spans = offers.flatMap((offer, at) => offer.evidence.filter((item) => item.text === name && item.end > item.start)
+  const spans = offers.flatMap((offer, at) => offer.evidence.map((item) => located(item, text, name)).filter(Boolean)
     .map((item) => ({ ...item, at, code: offer.subfields.find(([, value]) => value === item.term)?.[0] ?? "a" })));
   const cuts = [...new Set([0, ...spans.flatMap((span) => [span.start, span.end]), characters.length])].sort((a, b) => a - b);
   return cuts.slice(1).map((end, place) => {
