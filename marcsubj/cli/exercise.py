@@ -68,7 +68,7 @@ def show_exercise(exercise_id: str, hint: bool, answer: bool, name: str) -> None
         answers = sitting.reveal() if answer else ()
         if hint:
             sitting.take_hint()
-        _ask(sitting.exercise)
+        _ask(sitting)
         for text in sitting.hints():
             show(f"? {text}")
         _show_answers(answers)
@@ -156,7 +156,7 @@ def _sitting(examiner: "Examiner", name: str, exercise: "Exercise") -> "Sitting"
 def _converse(sitting: "Sitting") -> bool:
     """One exercise at the prompt; False when the student stops."""
     show()
-    _ask(sitting.exercise)
+    _ask(sitting)
     while True:
         click.echo("> ", nl=False, err=True)
         line = sys.stdin.readline()
@@ -177,9 +177,9 @@ def _converse(sitting: "Sitting") -> bool:
             warn(str(error))
 
 
-def _ask(exercise: "Exercise") -> None:
-    lines = (exercise.title, exercise.about, exercise.given, exercise.task.instruction)
-    show("\n".join(filter(None, (f"[{exercise.task.label}]", *lines))))
+def _ask(sitting: "Sitting") -> None:
+    lines = map(sitting.question().get, ("title", "about", "given", "instruction"))
+    show("\n".join(filter(None, (f"[{sitting.exercise.task.label}]", *lines))))
 
 
 def _show_answers(answers: tuple[str, ...]) -> None:

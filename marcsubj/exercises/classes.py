@@ -43,7 +43,7 @@ class Student(NamedTuple):
 
 def checked_name(name: str) -> str:
     plain = " ".join(name.split())
-    if not (label_key(plain) and plain.isprintable()) or len(plain) > MAX_NAME_LENGTH:
+    if not (any(map(str.isalnum, plain)) and plain.isprintable()) or len(plain) > MAX_NAME_LENGTH:
         raise InputError(_("give a name of 1 to {limit} characters", limit=MAX_NAME_LENGTH))
     return plain
 

@@ -145,7 +145,7 @@ def exercise_from(sample: Sample, skill: str, marker: Marker, random: Random) ->
 
 def shuffled(heading: Heading, random: Random) -> str:
     terms = heading.terms
-    while terms[0] == heading.terms[0] and len(set(terms)) > 1:
+    while terms[:1] == heading.terms[:1] and len(set(terms)) > 1:
         random.shuffle(terms)
     return "\u3000".join(terms)
 

@@ -83,7 +83,7 @@ class Gradebook:
                 writer.write([paper.name, self.total(paper), paper.hints, *_cells(self.scores(paper))])
             writer.write([_("Average mark"), "", "", *_cells(self.averages())])
             writer.write([])
-            writer.write([_("Commonest mistakes"), _("Times made"), _("Students"), _("Exercises"), _("Rule")])
+            writer.write([_("Commonest mistakes"), _("Times made"), _("Students"), _("In exercises"), _("Rule")])
             for row in self.commonest():
                 places, rules = "、".join(map(str, row.exercises)), "; ".join(map(clause_name, row.clauses))
                 writer.write([row.title, row.times, row.students, places, rules])

@@ -91,7 +91,7 @@ class Marker:
                 parts.append(Part("heading", 0, _SURPLUS, ours.text, at + 1))
                 mistakes.append(mistake("extra-heading", ours.text))
         if missing:
-            parts += [Part("heading", 0, 1)] * len(missing)
+            parts += [Part("heading", 0, 1, line=len(written) + 1)] * len(missing)
             mistakes.append(mistake("missing-heading"))
         return Mark.of(parts, [_citing(found, exercise.clause) for found in mistakes])
 

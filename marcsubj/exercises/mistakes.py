@@ -87,7 +87,7 @@ class Mark:
     def of(cls, parts: Iterable[Part], mistakes: Iterable[Finding]) -> "Mark":
         counted = tuple(part for part in parts if part.possible)
         found = tuple(dict.fromkeys(mistakes))
-        score = round(FULL_MARKS * sum(part.earned for part in counted) / sum(part.possible for part in counted))
+        score = round(FULL_MARKS * sum(part.earned for part in counted) / (sum(part.possible for part in counted) or 1))
         # Rounding must not hide a small mistake in a long answer.
         return cls(min(score, FULL_MARKS - bool(found)), counted, found)
 

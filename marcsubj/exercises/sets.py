@@ -75,6 +75,8 @@ def _exercise(row: Row, number: int, examiner: Examiner, notes: list[str]) -> Ex
     origin = MODEL_WRITTEN if cells["origin"] == MODEL_WRITTEN else ""
     marker = examiner.marker(origin)
     task = task_named(cells["kind"])
+    if cells["given"] and not cells["kind"]:
+        notes.append(_("no kind is given, so it is taken as {kind}", kind=task.label))
     answers = alternatives(cells["answer"])
     if len(answers) > _MOST_ALTERNATIVES:
         raise InputError(_("an exercise has at most {limit} right answers", limit=_MOST_ALTERNATIVES))
@@ -82,7 +84,7 @@ def _exercise(row: Row, number: int, examiner: Examiner, notes: list[str]) -> Ex
         cells["answer"] = concept.label
     elif task not in (Task.PREFER, Task.DC):
         cells["answer"] = OR.join(_coded(answer, marker, notes) for answer in answers)
-    if task is Task.MEND and answers and not cells["given"]:
+    if task is Task.MEND and alternatives(cells["answer"]) and not cells["given"]:
         cells["given"] = _with_a_fault(cells, marker)
     exercise = replace(exercise_in(cells), origin=origin)
     _verify(exercise, marker)

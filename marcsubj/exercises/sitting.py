@@ -44,6 +44,10 @@ class Sitting:
     def may_hint(self) -> bool:
         return self.may_answer and self.shows_marks and len(self.hints()) < len(self._all_hints)
 
+    def question(self) -> dict[str, str]:
+        """What is given in one exercise may be the answer to set work on the same book."""
+        return self.exercise.question() | ({} if self.work or self.may_answer else {"given": ""})
+
     def tries(self) -> list[Try]:
         if not (self.work or self.may_answer):
             return []
@@ -82,7 +86,7 @@ class Sitting:
     def reveal(self) -> tuple[str, ...]:
         """The right answers. Asking before trying counts as a miss."""
         if self.is_held:
-            raise InputError(_("this exercise is part of set work; it opens again when the teacher closes that"))
+            raise _held()
         if not self.work:
             self._keep("", Mark(0))
         return self.exercise.answers
@@ -102,6 +106,8 @@ class Sitting:
                 keep(db, self.student, attempt, overrules=bool(self.work and self.work.is_test))
 
     def _refusal(self) -> InputError:
-        if self.work:
-            return InputError(_("this work is closed"))
-        return InputError(_("this exercise is part of set work; it opens again when the teacher closes that"))
+        return InputError(_("this work is closed")) if self.work else _held()
+
+
+def _held() -> InputError:
+    return InputError(_("this exercise is part of set work; it opens again when the teacher closes that"))

@@ -120,7 +120,7 @@ def test_a_set_with_bad_rows_is_refused_and_each_is_named(cli, sheet, tmp_path):
     rows = [
         ["标引", "甲", "", "6060#@a史学@x中国"],
         ["作文", "乙"],
-        ["标引", "丙"],
+        ["改错", "丙", "", ";"],
         ["改错", "丁", "6060#@a史学", "史学"],
     ]
     result = cli("exercise", "print", sheet("bad.csv", ["题型", "题名", "已知", "答案"], *rows), "-o", tmp_path / "out")

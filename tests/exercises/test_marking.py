@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from marcsubj.core.errors import InputError
 from marcsubj.exercises.course import course_exercises
 from marcsubj.exercises.exercise import Task
+from marcsubj.exercises.hints import hints_for
+from marcsubj.exercises.sets import read_set
 
 KEY = "6060#@a电子计算机@x维修@y四川@z1990-1999@j手册"
 NEWTON = "600#0@a牛顿@c(Newton, Isaac@f1642-1727)@x传记"
@@ -134,3 +136,17 @@ def test_any_text_is_marked_or_refused(examiner, pieces):
             result = examiner.mark(course_exercises()[name], "".join(pieces))
             assert 0 <= result.score <= 100
             assert result.is_right != bool(result.mistakes)
+
+
+CELLS = st.lists(st.sampled_from([*PIECES, "6060#@a史学", "6060#@a", " 或 ", "<title></title>"]), max_size=3).map(
+    "".join
+)
+
+
+@given(st.sampled_from(Task), CELLS, CELLS)
+def test_any_row_of_a_set_is_usable_or_refused(examiner, sheet, task, given_cell, answer):
+    path = sheet("set.csv", ["kind", "title", "given", "answer"], [task.value, "书", given_cell, answer])
+    with suppress(InputError):
+        (exercise,) = read_set(path, examiner)
+        assert examiner.mark(exercise, exercise.answers[0]).is_right
+        assert hints_for(exercise, examiner.library)

@@ -92,6 +92,13 @@ def test_a_classmates_name_does_not_open_their_results(school):
     assert school.join("小号").reply.status_code == 400
 
 
+def test_a_student_who_walks_away_is_signed_out(school, monkeypatch):
+    student = school.join("李雷")
+    assert "李雷" in student.get("/exercises").text
+    monkeypatch.setattr(visitors, "STUDENT_IDLE_SECONDS", -1)
+    assert "李雷" not in student.get("/exercises").text
+
+
 def test_answers_of_open_work_cannot_be_had_from_the_course_or_from_practice(school, visit):
     guest = visit(school.app)
     assert ANSWER not in guest.get("/exercises/lessons/terms/1").text
@@ -102,6 +109,7 @@ def test_answers_of_open_work_cannot_be_had_from_the_course_or_from_practice(sch
     assert guest.post("/exercises/practice", data={"class": "U"}).location == "/exercises"
     for action in ("reveal", "hint", "answer"):
         assert act(guest, "lessons/terms/1", action, ANSWER).status_code == 400
+    assert "@a高铁" not in guest.get("/exercises/lessons/terms/6").text
     assert act(student, f"work/{work}/1", "reveal").status_code == 400
     school.teacher.post(f"{TEACHER}/work/{work}", data={"action": "close"})
     assert ANSWER in act(student, f"work/{work}/1", "reveal").json["feedback"]

@@ -94,7 +94,8 @@ def work_page(work_id: str) -> ResponseReturnValue:
     if student is None or student.group != work.group:
         return render_template("exercises/join.html", work=work)
     exercises = Works(services().home).exercises(work)
-    return render_template("exercises/work.html", work=work, exercises=exercises, scores=_scores(student, work))
+    scores = _scores(student, work)
+    return render_template("exercises/work.html", student=student, work=work, exercises=exercises, scores=scores)
 
 
 @blueprint.route("/work/<work_id>/<int:number>", methods=["GET", "POST"])
@@ -145,7 +146,7 @@ def _sit(student: Student | None, exercise: Exercise, work: Work | None, **place
     """The page; or, for a POST, the part of it that an answer, a hint or the key changes."""
     sitting = Sitting(services().home, examiner(), student, exercise, work)
     if request.method != "POST":
-        return render_template("exercises/exercise.html", sitting=sitting, question=exercise.question(), **place)
+        return render_template("exercises/exercise.html", sitting=sitting, question=sitting.question(), **place)
     body, answers = json_body(), tuple[str, ...]()
     action = text_in(body, "action")
     if action == "hint":

@@ -10,6 +10,7 @@ from marcsubj.server.security import sign_out
 from marcsubj.server.services import services
 
 TEACHER_IDLE_SECONDS = 30 * 60
+STUDENT_IDLE_SECONDS = 2 * 3600
 
 
 def classes() -> Classes:
@@ -18,15 +19,21 @@ def classes() -> Classes:
 
 def student() -> Student | None:
     """A new return code signs the student out everywhere."""
-    student_id, code = session.get("student", (0, ""))
+    student_id, code, last_seen = session.get("student", (0, "", 0))
     found = classes().student(student_id) if student_id else None
-    return found if found and hmac.compare_digest(found.code, code) else None
+    if found is None or not hmac.compare_digest(found.code, code):
+        return None
+    # A guest has no way back in, and no marks to protect.
+    if found.group and time.time() - last_seen > STUDENT_IDLE_SECONDS:
+        return None
+    _remember(found)
+    return found
 
 
 def student_or_guest() -> Student:
     if (found := student()) is None:
         found = classes().guest()
-        session["student"] = (found.id, found.code)
+        _remember(found)
     return found
 
 
@@ -40,7 +47,7 @@ def taught_class() -> Group | None:
 
 def become_student(found: Student) -> None:
     leave()
-    session["student"] = (found.id, found.code)
+    _remember(found)
 
 
 def become_teacher(group: Group) -> None:
@@ -53,3 +60,7 @@ def leave() -> None:
     sign_out()
     session.pop("student", None)
     session.pop("teacher", None)
+
+
+def _remember(found: Student) -> None:
+    session["student"] = (found.id, found.code, time.time())

@@ -30,12 +30,13 @@ function sit(form) {
       $("#feedback").innerHTML = reply.feedback;
       $('[value="hint"]', form)?.toggleAttribute("disabled", !reply.may_hint);
       problem.hidden = true;
+      $("#feedback").scrollIntoView({ block: "nearest" });
     } catch (error) {
       Object.assign(problem, { textContent: error.message, hidden: false });
     }
     isBusy = false;
     event.submitter.classList.remove("loading");
-    box.focus();
+    box.focus({ preventScroll: true });
   });
   onKeys(document, { "Ctrl+Enter": () => $('[value="answer"]', form)?.click(), "Alt+n": () => $("#next").click() });
 }
