@@ -6,8 +6,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def check(root):
-    script = root / "scripts/tidy_vocabulary.py"
+def check(root, name="tidy_vocabulary.py"):
+    script = root / "scripts" / name
     return subprocess.run([sys.executable, "-X", "utf8", script, "--check"], capture_output=True, encoding="utf-8")
 
 
@@ -25,3 +25,8 @@ def test_the_check_notices_each_kind_of_fault(tmp_path):
     assert result.returncode == 1
     for fault in ("not sorted", "duplicate", "dangling link 丁", "cycle", "丙 is preferred", "malformed class number"):
         assert fault in result.stdout
+
+
+def test_the_starter_examples_use_only_preferred_terms():
+    result = check(ROOT, "tidy_examples.py")
+    assert result.returncode == 0, result.stdout

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 from marcsubj.headings.combine import MAIN, Term
@@ -16,8 +17,8 @@ from marcsubj.suggest.title_facts import title_county, title_years
 from marcsubj.thesaurus.concept import Concept, Kind
 
 # How likely a subdivision must be. The surer the main term, the more a wrong subdivision has to spoil.
-_LEAST_SUBDIVISION = 0.2
-_MORE_WHEN_SURE = 0.3
+_LEAST_SUBDIVISION = 0.28
+_MORE_WHEN_SURE = 0.33
 # What a rule has prescribed is added to only on strong evidence.
 _LEAST_ADDITION = 0.55
 _LEAST_SECOND_SUBJECT = 0.4
@@ -47,8 +48,7 @@ class Composer:
             for at, number in enumerate(topical[1:] if len(topical) > 2 else ()):
                 places[number].append(at / (len(topical) - 2))
         for lesson in lessons:
-            leads = [string[0] for string in lesson.strings]
-            self._apart.update((one, other) for one in leads for other in leads if one != other)
+            self._apart.update(permutations(lesson.leads, 2))
         self._early_forms = _early_forms(lexicon, lessons)
         # How late among the topical subdivisions a term usually comes, from 0 to 1.
         self._lateness = {number: (sum(found) + 0.5) / (len(found) + 1) for number, found in places.items()}
@@ -68,7 +68,10 @@ class Composer:
     def strings(self, main: Ranked, ranked: Sequence[Ranked], origin: Concept | None) -> list[list[Term]]:
         """The heading that opens with `main`, and one for each further subject that stands apart from it."""
         least = _LEAST_SUBDIVISION + _MORE_WHEN_SURE * main.is_main
-        likely = [term for term in ranked if term.is_term >= least and term is not main]
+        # A literary work always has a country and a period (6.4.1), so the likeliest will do.
+        due = (Kind.PLACE, Kind.PERIOD) if is_genre(main.concept) else ()
+        bars = (_LEAST_SUBDIVISION if term.concept.kind in due else least for term in ranked)
+        likely = [term for term, bar in zip(ranked, bars, strict=True) if term.is_term >= bar and term is not main]
         seconds = [term for term in likely if self._stands_apart(term, main)][:1]
         shared = [term for term in likely if term not in seconds]
         strings = [self._string(main, shared, origin)]

@@ -30,7 +30,9 @@ class Explainer:
     def evidence(self, book: int, concept: Concept) -> Evidence:
         terms = self._model.lexicon.terms
         if (number := terms.number(concept.label)) is None:
-            return Evidence(Ground.TERM, concept.label, text="title")
+            start = self._texts.books[book].title.find(concept.label)
+            span = (start, start + len(concept.label)) if start >= 0 else (0, 0)
+            return Evidence(Ground.TERM, concept.label, "", "", "title", *span)
         if number == self._texts.origin[book]:
             return Evidence(Ground.ORIGIN, concept.label, clause="6.4.1")
         mentions = range(*self._spans[book])

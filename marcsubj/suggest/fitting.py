@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from marcsubj.core.i18n import _
 from marcsubj.core.progress import Progress
@@ -55,7 +56,9 @@ def fit(
         memory = Memory(lexicon, material.rows(np.setdiff1d(np.arange(len(lessons)), fold)))
         held_out += _batches(lexicon, memory, [lessons[at] for at in fold])
         progress(stage, done, len(folds) + 2)
-    rankers = Rankers.fit(lexicon, held_out)
+    # These products are too small to gain from threads, and on a busy machine spinning threads cost many times over.
+    with threadpool_limits(1):
+        rankers = Rankers.fit(lexicon, held_out)
     progress(stage, len(folds) + 1, len(folds) + 2)
     return Model(lexicon, Memory(lexicon, material), lessons, rankers)
 

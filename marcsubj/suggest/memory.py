@@ -53,12 +53,15 @@ class Material(NamedTuple):
         batches = (lessons[at : at + _READING_BATCH] for at in range(0, len(lessons), _READING_BATCH))
         read = [_read(lexicon, Texts(lexicon, [lesson.book for lesson in batch])) for batch in batches]
         counts, title_leads, other_leads = (sparse.vstack(column, "csr") for column in zip(*read, strict=True))
+        # A term that opens only a rotated or post-coordinated field counts half.
+        mains = from_sets([lesson.mains for lesson in lessons], len(lexicon))
+        leads = from_sets([lesson.leads for lesson in lessons], len(lexicon))
         return cls(
             counts,
             title_leads,
             other_leads,
             from_sets([lesson.terms for lesson in lessons], len(lexicon)),
-            from_sets([lesson.mains for lesson in lessons], len(lexicon)),
+            (mains + leads) * np.float32(0.5),
             from_sets([map(lexicon.stems.number, lesson.classes[:1]) for lesson in lessons], len(lexicon.stems)),
             np.array([lesson.is_example for lesson in lessons]),
         )

@@ -25,7 +25,7 @@ class Doubt(NamedTuple):
     flatter: float
 
 
-HEADING_DOUBT = Doubt(always=0.25, lower=0.2, flatter=0.33)
+HEADING_DOUBT = Doubt(always=0.2, lower=0.25, flatter=0.33)
 CLASS_DOUBT = Doubt(always=0.0, lower=0.2, flatter=0.2)
 # The number of a library's own records at which the doubt is halved.
 _HALF_TAUGHT = 200
@@ -63,4 +63,4 @@ class Model:
         newness = _HALF_TAUGHT / (_HALF_TAUGHT + self.memory.library_size)
         slope, shift = 1 - doubt.flatter * newness, doubt.always + doubt.lower * newness
         bounded = min(max(chance, 1e-4), 1 - 1e-4)
-        return round(1 / (1 + math.exp(shift) * (bounded / (1 - bounded)) ** -slope), 3)
+        return round(1 / (1 + math.exp(shift - slope * math.log(bounded / (1 - bounded)))), 3)

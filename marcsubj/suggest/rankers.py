@@ -70,7 +70,7 @@ def _term_targets(lexicon: Lexicon, batch: HeldOut) -> Array:
     wanted = (
         [lesson.terms for lesson in batch.lessons],
         [lesson.mains for lesson in batch.lessons],
-        [frozenset(string[0] for string in lesson.strings) for lesson in batch.lessons],
+        [lesson.leads for lesson in batch.lessons],
     )
     return np.array([batch.candidates.take(from_sets(sets, len(lexicon))) for sets in wanted], np.int8).T
 

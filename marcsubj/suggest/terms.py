@@ -50,6 +50,10 @@ class Lesson(NamedTuple):
     is_example: bool
 
     @property
+    def leads(self) -> frozenset[int]:
+        return frozenset(string[0] for string in self.strings)
+
+    @property
     def terms(self) -> frozenset[int]:
         return self.mains.union(*self.strings)
 

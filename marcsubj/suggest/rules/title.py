@@ -14,6 +14,7 @@ from marcsubj.thesaurus.concept import Concept, Kind
 
 CHINA = "中国"
 
+_DISCIPLINES = ("历史", "统计")
 _NUMBER = r"[一二三四五六七八九十百\d]+"
 _VOLUME = re.compile(rf"[\s,.:(]*(?:[第共全]{_NUMBER}(?:卷|册|分册|编|辑|部|集)|卷{_NUMBER}|[上中下][卷册编])[\s,.:)]*")
 _EDITION = re.compile(rf"[\s(]*(?:第{_NUMBER}版|修订[本版]|增订[本版])\)?")
@@ -80,11 +81,8 @@ def string(*groups: Sequence[Concept]) -> list[Term]:
 
 
 def as_disciplines(title: Title, terms: list[Concept]) -> list[Concept]:
-    """With no topic beside it, an aspect that has no class of its own names a discipline: 历史 is 历史学."""
-    return [
-        (title.known(term.label + "学") or [term])[0] if term.kind is Kind.ASPECT and not term.classes else term
-        for term in terms
-    ]
+    """With no topic beside it, 历史 is no aspect but the discipline 历史学."""
+    return [(title.known(term.label + "学") or [term])[0] if term.label in _DISCIPLINES else term for term in terms]
 
 
 def is_local(concept: Concept) -> bool:

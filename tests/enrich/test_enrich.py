@@ -1,0 +1,208 @@
+import csv
+import errno
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from marcsubj.marc.notation import format_field
+from marcsubj.suggest.store import LearningStore
+from marcsubj.tables.records import read_records
+
+BOOKS = Path(__file__).resolve().parents[2] / "examples/books.iso"
+
+
+def records(path):
+    with read_records(path) as reader:
+        return list(reader)
+
+
+def subjects(record):
+    return [format_field(field) for field in record.fields if field.tag.startswith("6")]
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def save(path, table, encoding="gbk"):
+    with path.open("w", encoding=encoding, newline="") as stream:
+        writer = csv.DictWriter(stream, table[0])
+        writer.writeheader()
+        writer.writerows(table)
+
+
+def first_row(table, number):
+    return next(row for row in table if row["record"] == str(number))
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out.iso"
+
+
+@pytest.fixture
+def report(cli, out):
+    """The report of a run that wrote the best proposal for every record."""
+    path = out.with_name("report.csv")
+    assert cli("enrich", BOOKS, "-o", out, "--min-score", "0", "--report", path).code == 0
+    return path
+
+
+def test_fields_are_added_in_tag_order_and_all_else_keeps_its_bytes(out, report):
+    before, after = (path.read_bytes().split(b"\x1d\r\n")[:-1] for path in (BOOKS, out))
+    for old, new, record in zip(before, after, records(out), strict=True):
+        own = old.split(b"\x1e")[1:]
+        assert [part for part in new.split(b"\x1e")[1:] if part in own] == own
+        assert [field.tag for field in record.fields] == sorted(field.tag for field in record.fields)
+        assert subjects(record)
+    assert subjects(records(out)[0])[0] == "6060#@a史学@y中国@z1986@j年鉴"
+    assert after[-1] == before[-1]
+
+
+@pytest.mark.parametrize("flags", [[], ["--min-score", "0"]])
+def test_a_second_run_changes_nothing(cli, out, flags):
+    cli("enrich", BOOKS, "-o", out, *flags)
+    cli("enrich", out, "-o", out.with_name("again.iso"), *flags)
+    assert BOOKS.read_bytes() != out.read_bytes() == out.with_name("again.iso").read_bytes()
+
+
+def test_unsure_proposals_go_to_the_report_only(cli, out):
+    cli("enrich", BOOKS, "-o", out, "--report", out.with_name("report.csv"))
+    table, written = rows(out.with_name("report.csv")), records(out)
+    assert {row["action"] for row in table} >= {"added", "review", "alternative", "already indexed"}
+    for row in table:
+        assert (row["proposal"] in subjects(written[int(row["record"]) - 1])) == (row["action"] == "added")
+        assert row["action"] != "added" or (float(row["score"]) >= 0.7 and row["evidence"])
+
+
+def test_all_adds_to_indexed_records_without_repeating_a_main_term(cli, tmp_path):
+    source, out = tmp_path / "in.txt", tmp_path / "out.txt"
+    source.write_text("2001#@a社会学词典\n6060#@a社会学\n\n2001#@a社会学词典\n6060#@a哲学\n", "utf-8")
+    cli("enrich", source, "-o", out, "--all", "--min-score", "0", "--no-class")
+    assert [subjects(record) for record in records(out)] == [["6060#@a社会学"], ["6060#@a哲学", "6060#@a社会学@j词典"]]
+
+
+def test_a_marc21_record_gets_marc21_fields(cli, tmp_path):
+    source, out = tmp_path / "in.txt", tmp_path / "out.txt"
+    source.write_text("245 10 $a社会学词典 /$c本书编写组\n", "utf-8")
+    cli("enrich", source, "-o", out, "--min-score", "0")
+    (record,) = records(out)
+    assert [field.tag for field in record.fields] == ["084", "245", "650"]
+    assert subjects(record) == ["65004@a社会学@v词典"]
+
+
+def test_a_spreadsheet_comes_back_with_its_own_columns(cli, tmp_path):
+    source, out = tmp_path / "in.csv", tmp_path / "out.xlsx"
+    source.write_text("书名,架位\n社会学词典,=A1\n", "gbk")
+    cli("enrich", source, "-o", out, "--min-score", "0")
+    _header, row = openpyxl.load_workbook(out).active.values
+    assert row[:2] == ("社会学词典", "=A1")
+    assert "社会学 -- 词典" in row
+
+
+def test_a_dry_run_writes_only_the_report(cli, out):
+    assert cli("enrich", BOOKS, "-o", out, "--dry-run", "--report", out.with_name("report.xlsx")).code == 0
+    assert [path.name for path in out.parent.iterdir()] == ["report.xlsx"]
+
+
+def test_any_number_of_jobs_gives_the_same_output(cli, tmp_path):
+    source = tmp_path / "in.iso"
+    source.write_bytes(BOOKS.read_bytes() * 90)
+    for jobs in "12":
+        cli("enrich", source, "-o", tmp_path / f"{jobs}.iso", "--jobs", jobs, "--report", tmp_path / f"{jobs}.csv")
+    for suffix in ("iso", "csv"):
+        assert (tmp_path / f"1.{suffix}").read_bytes() == (tmp_path / f"2.{suffix}").read_bytes()
+
+
+def test_a_full_disk_leaves_the_old_output(cli, out, monkeypatch, report):
+    def full(_descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = out.read_bytes()
+    monkeypatch.setattr("os.fsync", full)
+    result = cli("enrich", BOOKS, "-o", out)
+    assert result.code == 2
+    assert "No space left" in result.err
+    assert out.read_bytes() == before
+    assert sorted(out.parent.iterdir()) == [out, report]
+
+
+def test_a_killed_run_leaves_no_output(tmp_path, out):
+    source = tmp_path / "in.iso"
+    source.write_bytes(BOOKS.read_bytes() * 2000)
+    with subprocess.Popen([sys.executable, "-m", "marcsubj", "enrich", source, "-o", out, "--jobs", "1"]) as process:
+        while process.poll() is None and not any(path.stat().st_size for path in tmp_path.glob(".out.iso*")):
+            time.sleep(0.05)
+        process.kill()
+    assert process.returncode != 0
+    assert not out.exists()
+    assert source.read_bytes() == BOOKS.read_bytes() * 2000
+
+
+@pytest.mark.parametrize(
+    "flags", [[], ["-o", BOOKS], ["-o", "x.iso", "--report", BOOKS], ["-o", "x.iso", "--jobs", "0"]]
+)
+def test_bad_usage_gets_one_line(cli, flags):
+    result = cli("enrich", BOOKS, *flags)
+    assert (result.code, result.err.count("\n")) == (2, 1)
+
+
+@pytest.mark.parametrize("onto_output", [False, True])
+def test_a_reviewed_report_is_applied_and_learnt(cli, own_home, out, report, onto_output):
+    table = rows(report)
+    first_row(table, 1)["decision"] = "是"
+    first_row(table, 2)["decision"] = "No"
+    first_row(table, 3)["proposal"] = "606 0# $a糖尿病$x防治"
+    first_row(table, 4)["decision"] = "程序设计--教材"
+    save(report, table)
+    final = out.with_name("final.iso")
+    assert cli("enrich", out if onto_output else BOOKS, "-o", final, "--apply", report).code == 0
+    headings = [[line for line in subjects(record) if line[:2] == "60"] for record in records(final)]
+    assert headings[:4] == [["6060#@a史学@y中国@z1986@j年鉴"], [], ["6060#@a糖尿病@x防治"], ["6060#@a程序设计@j教材"]]
+    assert [record.fields for record in records(final)[4:]] == [record.fields for record in records(out)[4:]]
+    assert sorted(r.headings[0].main for r in LearningStore(own_home).records()) == ["史学", "程序设计", "糖尿病"]
+
+
+def test_a_chinese_xlsx_report_can_be_applied_in_english(cli, own_home, out, monkeypatch):
+    sheet = out.with_name("报告.xlsx")
+    with monkeypatch.context() as chinese:
+        chinese.setenv("MARCSUBJ_LANG", "zh")
+        cli("enrich", BOOKS, "--dry-run", "--min-score", "1", "--report", sheet)
+    workbook = openpyxl.load_workbook(sheet)
+    assert workbook.active["H1"].value == "审核意见"
+    workbook.active["H2"] = "√"
+    workbook.save(sheet)
+    cli("enrich", BOOKS, "-o", out, "--apply", sheet)
+    assert [bool(subjects(record)) for record in records(out)[:2]] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "cause"),
+    [
+        ("title", "另一本书", "another file"),
+        ("record", "99", "another file"),
+        ("decision", "再想想", "row 2"),
+        ("proposal", "2001#@a书名", "not a subject field"),
+    ],
+)
+def test_a_report_that_cannot_be_trusted_changes_nothing(cli, own_home, out, report, column, value, cause):
+    table = rows(report)
+    table[0][column] = value
+    save(report, table, "utf-8")
+    result = cli("enrich", BOOKS, "-o", out.with_name("final.iso"), "--apply", report)
+    assert result.code == 2
+    assert cause in result.err
+    assert not out.with_name("final.iso").exists()
+
+
+def test_yaz_reads_every_enriched_real_record(cli, shared, yaz, out):
+    source = shared / "records/minguo.dev.iso"
+    assert cli("enrich", source, "-o", out, "--all", "--min-score", "0").code == 0
+    dump = subprocess.run([yaz, "-f", "gb18030", "-t", "utf-8", "-o", "marcxml", out], capture_output=True).stdout
+    assert dump.count(b"<record") == len(records(source))
+    assert dump.count(b'tag="606"') == sum(len(record.tagged("606")) for record in records(out))
