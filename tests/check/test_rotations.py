@@ -14,7 +14,9 @@ def rotations(one, other):
         ("桥梁", "维修"),
         ("某某剧", "艺术评论"),
         ("儿童图书馆", "图书馆目录"),
-        ("化石", "三叠纪"),
+        ("东正教", "祈祷"),
+        ("供销合作社", "会计"),
+        ("农产品", "降低成本"),
     ],
 )
 def test_the_object_leads_in_either_order(fixed, main, applied):
@@ -23,28 +25,38 @@ def test_the_object_leads_in_either_order(fixed, main, applied):
 
 
 @pytest.mark.parametrize(
-    "terms", [("陶瓷", "茶叶"), ("热处理", "工具"), ("教育理论", "学前教育"), ("农村", "税收管理")]
-)
-def test_without_evidence_all_are_coded_and_a_warning_stays(checkers, record, fixed, terms):
-    lines = rotations(*terms)
-    coded = [line.replace("-", "@x") for line in lines]
-    assert fixed(*lines) == coded
-    (warning,) = [f for f in checkers["rulebook"].fix(record(*lines)).findings if f.code == "rotated-repeat"]
-    assert (warning.severity, warning.certain, warning.field) == ("warning", False, coded[1])
-
-
-@pytest.mark.parametrize(
-    ("title", "others", "stays"),
+    ("terms", "title"),
     [
-        ("茶叶漫谈", [], True),
-        ("茶叶漫谈", ["6060#@a茶叶@x贮藏"], False),
-        ("书", ["690##@aTS272.5", "6060#@a茶叶@x贮藏"], False),
-        ("陶瓷漫谈", ["690##@aTS272.5", "6060#@a茶叶@x贮藏"], True),
+        (("茶叶", "陶瓷"), "陶瓷漫谈"),
+        (("热处理", "维修"), "书"),
+        (("某物", "水泵"), "某物"),
+        (("教育工作", "小学"), "书"),
     ],
 )
-def test_two_signs_in_the_record_settle_it_if_none_is_against(fixed, title, others, stays):
-    after = fixed(*rotations("陶瓷", "茶叶"), *others, title=title)
-    assert ("6060#@a茶叶@x陶瓷" in after, "6060#@a陶瓷@x茶叶" in after) == (True, stays)
+def test_where_signs_conflict_or_are_weak_both_are_only_reported(checkers, record, fixed, terms, title):
+    lines = rotations(*terms)
+    assert fixed(*lines, title=title) == lines
+    findings = checkers["rulebook"].fix(record(*lines, title=title)).findings
+    for code in ("hyphenated-string", "rotated-repeat"):
+        assert [(f.field, f.certain) for f in findings if f.code == code] == [(line, False) for line in lines]
+    assert [f.repair for f in findings if f.code == "hyphenated-string"] == [s.replace("-", "@x") for s in lines]
+
+
+def test_the_first_leads_if_nothing_is_against_it(fixed):
+    assert fixed(*rotations("茶叶", "陶瓷")) == ["6060#@a茶叶@x陶瓷"]
+
+
+def test_the_record_can_settle_a_weak_case(fixed):
+    assert fixed(*rotations("教育工作", "小学"), title="怎样办小学") == ["6060#@a小学@x教育工作"]
+
+
+def test_sister_headings_get_the_same_lead(fixed):
+    assert fixed(*rotations("某物", "丝绸"), *rotations("陶瓷", "某物")) == ["6060#@a某物@x丝绸", "6060#@a某物@x陶瓷"]
+
+
+def test_a_lone_string_with_its_aspect_first_is_only_reported(codes, fixed):
+    line = "6060#@a艺术评论-木偶剧"
+    assert (codes(line), fixed(line)) == (["hyphenated-string"], [line])
 
 
 def test_a_coded_field_with_the_worse_lead_displaces_nothing(fixed):
@@ -52,5 +64,5 @@ def test_a_coded_field_with_the_worse_lead_displaces_nothing(fixed):
     assert after == ["6060#@a针灸疗法@x乳腺增生", "6060#@a乳腺增生@x针灸疗法"]
 
 
-def test_a_field_of_another_tag_displaces_nothing(fixed):
-    assert fixed("60102@a北京大学-管理", "6060#@a管理-北京大学") == ["60102@a北京大学@x管理", "6060#@a管理@x北京大学"]
+def test_a_name_in_its_own_field_leads(fixed):
+    assert fixed("6060#@a管理-北京大学", "60102@a北京大学-管理") == ["60102@a北京大学@x管理"]

@@ -16,7 +16,10 @@ import pytest
         ("6060#@a人名录-商会@y北京", "6060#@a商会@y北京@j人名录"),
         ("6060#@a人名录-医院-护士@y北京", "6060#@a医院@x护士@y北京@j人名录"),
         ("6060#@a医学-期刊-编辑工作", "6060#@a医学@x期刊@x编辑工作"),
-        ("6060#@a童话-作品集-中国", "6060#@a童话@x作品集@y中国"),
+        ("6060#@a童话-作品集-中国", "6060#@a童话@y中国@j作品集"),
+        ("6060#@a关税-统计资料@y法国", "6060#@a关税@y法国@j统计资料"),
+        ("6060#@a语文-教材-文集", "6060#@a语文@x教材@j文集"),
+        ("6060#@a佛教-影响-文学-日本", "6060#@a佛教@x影响@x文学@y日本"),
         ("6060#@a农村学校:小学-教育视导", "6060#@a农村学校@x小学@x教育视导"),
         ("6060#@a史学@x中国-年鉴", "6060#@a史学@y中国@j年鉴"),
         ("6060#@a中国-经济-研究", "6060#@a经济@x研究@y中国"),
@@ -59,6 +62,20 @@ def test_a_doubtful_hyphen_is_reported_and_kept(codes, fixed, line):
     assert fixed(line) == [line]
 
 
+@pytest.mark.parametrize("line", ["6060#@a文学-日本-影响因素-佛教", "6060#@a词典-汉语-手册"])
+def test_a_string_whose_sense_might_change_is_only_reported(codes, fixed, line):
+    assert (codes(line), fixed(line)) == (["hyphenated-string"], [line])
+
+
+def test_a_form_before_another_is_the_topic(fixed):
+    assert fixed("6060#@a语文@x教材@x文集") == ["6060#@a语文@x教材@j文集"]
+
+
+def test_the_readers_of_a_form_are_not_moved(codes, fixed):
+    line = "6060#@a民法@y中国@x干部教育@j教材"
+    assert (codes(line), fixed(line)) == (["late-topical"], [line])
+
+
 def test_the_title_shows_a_compound(fixed):
     line = "6060#@a钢筋-混凝土结构"
     assert fixed(line, title="钢筋—混凝土结构入门") == [line] != fixed(line)
@@ -75,12 +92,12 @@ def test_a_rotation_settles_a_doubt_but_not_two_of_a_kind(fixed):
     [
         (["6060#@a词典-汉语", "6060#@a汉语-词典"], ["6060#@a汉语@j词典"]),
         (["6060#@a热处理-模具", "6060#@a模具@x热处理"], ["6060#@a模具@x热处理"]),
-        (["6060#@a党员-中国共产党", "60102@a中国共产党-党员"], ["6060#@a党员@x中国共产党", "60102@a中国共产党@x党员"]),
-        (["600#1@a保罗@bS.-布教", "6060#@a布教-保罗，S."], ["600#1@a保罗@bS.@x布教", "6060#@a布教@x保罗，S."]),
+        (["6060#@a党员-中国共产党", "60102@a中国共产党-党员"], ["60102@a中国共产党@x党员"]),
+        (["600#1@a保罗@bS.-布教", "6060#@a布教-保罗，S."], ["600#1@a保罗@bS.@x布教"]),
         (["6060#@a历史-某某洲", "607##@a某某洲-历史"], ["6060#@a历史@y某某洲", "607##@a某某洲@x历史"]),
-        (["6060#@a模具-热处理", "6060#@a热处理-模具@y中国"], ["6060#@a模具@x热处理", "6060#@a热处理@x模具@y中国"]),
+        (["6060#@a模具-热处理", "6060#@a热处理-模具@y中国"], ["6060#@a模具@x热处理", "6060#@a热处理-模具@y中国"]),
         (["6060#@a宗教-影响-艺术", "6060#@a艺术-影响-宗教"], ["6060#@a宗教@x影响@x艺术", "6060#@a艺术@x影响@x宗教"]),
-        (["6060#@a模具-热处理", "6060#@3S1@a热处理-模具"], ["6060#@a模具@x热处理", "6060#@3S1@a热处理@x模具"]),
+        (["6060#@a模具-热处理", "6060#@3S1@a热处理-模具"], ["6060#@a模具@x热处理", "6060#@3S1@a热处理-模具"]),
     ],
 )
 def test_rotations_merge_only_when_nothing_is_lost(fixed, lines, after):

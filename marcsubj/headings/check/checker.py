@@ -1,6 +1,6 @@
 """Checking and repairing whole records."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from marcsubj.headings.check.evidence import Evidence
 from marcsubj.headings.check.faults import finding
 from marcsubj.headings.check.leads import Leads
 from marcsubj.headings.check.recode import MAY_BE_STRING
-from marcsubj.headings.check.repeats import ROTATED, Repeats
+from marcsubj.headings.check.repeats import Repeats
 from marcsubj.headings.check.words import Words
 from marcsubj.headings.heading import CLASS_TAG, CONTROLLED_TAGS, FREE_TERM_TAG, Heading
 from marcsubj.headings.profile import Profile
@@ -25,7 +25,7 @@ _TAGS = frozenset({*CONTROLLED_TAGS, FREE_TERM_TAG, CLASS_TAG})
 _REMEMBERED = 30_000
 # Beyond this many subject fields, comparing each with all the others would take too long.
 _MOST_WITNESSES = 100
-_MOST_ROUNDS = 5
+_MOST_ROUNDS = 10
 
 
 class Repair(NamedTuple):
@@ -59,7 +59,8 @@ class Checker:
     def __init__(self, vocabulary: Vocabulary, profile: Profile) -> None:
         words = Words(vocabulary)
         self._auditor = Auditor(words, profile)
-        self._repeats = Repeats(Leads(words), profile)
+        self._leads = Leads(words)
+        self._repeats = Repeats(self._leads, profile)
         self._alone = lru_cache(_REMEMBERED)(partial(self._auditor.audit, evidence=Evidence()))
         self._in_company = lru_cache(_REMEMBERED // 10)(self._audit_in_company)
         self._class_field = lru_cache(_REMEMBERED)(lambda field: _Verdict(*numbers.class_field(field)))
@@ -73,14 +74,13 @@ class Checker:
         """One field by itself, without the evidence of a title or of other headings."""
         if heading.tag not in _TAGS or heading.tag == CLASS_TAG:
             raise InputError(_("{tag} is not a subject field", tag=heading.tag))
-        return list(self._alone(heading.to_field()).findings)
+        field = heading.to_field()
+        return list(self._verdict(field, self._alone(field)).findings)
 
     def fix(self, record: Record) -> Fixed:
         """Make the certain repairs. Fixing the result again changes nothing."""
         repairs: list[Repair] = []
         settled: list[Finding] = []
-        # Once coded, a rotation is a double heading like any other, so later rounds no longer report it.
-        rotations: list[Finding] = []
         # One repair can be the evidence for another.
         for _round in range(_MOST_ROUNDS):
             verdicts, general = self._judge(record)
@@ -93,11 +93,9 @@ class Checker:
                 after = format_field(verdict.field) if verdict.field else ""
                 repairs.append(Repair(format_field(fields[at]), after, tuple(dict.fromkeys(f.code for f in certain))))
                 settled += certain
-            rotations += _open_rotations(verdicts.values())
             record = _with_changes(record, {at: verdict.field for at, verdict in changed.items()})
         remaining = [found for verdict in verdicts.values() for found in verdict.findings if not found.certain]
-        rotations = [found for found in dict.fromkeys(rotations) if found not in remaining]
-        return Fixed(record, repairs, settled + rotations + remaining + general)
+        return Fixed(record, repairs, settled + remaining + general)
 
     def _judge(self, record: Record) -> tuple[dict[int, _Verdict], list[Finding]]:
         """The verdicts by position of the field, and the findings on the record as a whole."""
@@ -128,21 +126,25 @@ class Checker:
         return audits
 
     def _without_repeats(self, record: Record, fields: Sequence[Field], audits: Sequence[Audit]) -> list[_Verdict]:
-        verdicts = [_Verdict(audit.findings, audit.field) for audit in audits]
-        for at, repeat in self._repeats.find(record, fields, audits) if len(fields) > 1 else ():
+        verdicts = list(map(self._verdict, fields, audits))
+        for at, repeat, is_held in self._repeats.find(record, fields, audits) if len(fields) > 1 else ():
             if repeat.certain:
                 gone = [found._replace(repair="") for found in audits[at].findings if found.code == "hyphenated-string"]
                 verdicts[at] = _Verdict([*gone, repeat], None)
             else:
-                verdicts[at] = _Verdict([*audits[at].findings, repeat], audits[at].field)
+                findings, field = _held(fields[at], audits[at]) if is_held else verdicts[at]
+                verdicts[at] = _Verdict([*findings, repeat], field)
         return verdicts
 
+    def _verdict(self, field: Field, audit: Audit) -> _Verdict:
+        if audit.was_string and audit.field and self._leads.is_back_to_front(audit.field):
+            return _held(field, audit)
+        return _Verdict(audit.findings, audit.field)
 
-def _open_rotations(verdicts: Iterable[_Verdict]) -> Iterator[Finding]:
-    """The warnings on rotations that stay, each on its field as repaired."""
-    for findings, field in verdicts:
-        if field:
-            yield from (found._replace(field=format_field(field)) for found in findings if found.code == ROTATED)
+
+def _held(field: Field, audit: Audit) -> _Verdict:
+    """The field stays as it is, and its repairs are only proposed."""
+    return _Verdict([found._replace(certain=False) for found in audit.findings], field)
 
 
 def _with_changes(record: Record, changes: dict[int, Field | None]) -> Record:

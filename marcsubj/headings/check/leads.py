@@ -1,64 +1,119 @@
 """Which of two rotations has the object of study in front."""
 
 from collections import Counter
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence, Set
+from enum import IntEnum
+from functools import cache, lru_cache
+from itertools import combinations
 from typing import NamedTuple
 
 from marcsubj.core.data import data_folder, read_table
 from marcsubj.core.text import label_key
 from marcsubj.headings.check.words import Words
-from marcsubj.headings.combine import code_of
+from marcsubj.headings.combine import MAIN, code_of
 from marcsubj.headings.heading import TOPICAL
+from marcsubj.headings.names import NAME_TAGS
 from marcsubj.headings.rules import company
 from marcsubj.headings.strings import SEPARATOR
+from marcsubj.marc.record import Field
 from marcsubj.thesaurus.concept import Kind
 
-# One sign in the record is too often chance: a title names the method as readily as the object.
+# One sign from the record is too often chance: a title names the method as readily as the object.
 _ENOUGH_SIGNS = 2
 # Characters that two class numbers share: R65 is the same field, D691 the same subject.
 _NEAR, _CLOSE = 3, 4
 _FEWEST_USES = 3
+_REMEMBERED = 50_000
+
+
+class _Nature(IntEnum):
+    """How fit a term is to lead, counted in signs."""
+
+    APPLIED = 0  # an aspect, form, method, rite or activity: what is said of an object
+    OPEN = 2
+    OBJECT = 3
 
 
 class Context(NamedTuple):
     """What the record says its subject is."""
 
-    titles: Sequence[str]
+    title: str
     classes: Sequence[str]
-    # The main terms of the headings that have no rotation.
-    sisters: Sequence[str]
+    # Where each main term first leads. Taken over the whole record, so that sister headings get the same answer.
+    positions: Mapping[str, int]
+    # The main terms and the subdivisions of the headings that have no rotation.
+    leading: Set[str]
+    following: Set[str]
 
 
 class Leads:
     def __init__(self, words: Words) -> None:
         self._words = words
+        self._nature = lru_cache(_REMEMBERED)(self._nature_of)
+        self._lies_in = lru_cache(_REMEMBERED)(words.lies_in)
 
-    def outranks(self, term: str, other: str, context: Context) -> bool:
-        """Whether there is positive evidence that `term` leads and `other` follows it."""
-        if self._is_applied(term) or _ends_as(term, "setting-end"):
-            return False
-        if self._is_applied(other) and not _ends_as(other, "setting-end"):
-            return not self._record_prefers(other, term, context)
-        return self._record_prefers(term, other, context)
+    def choose(self, mains: Sequence[str], context: Context) -> tuple[str, bool]:
+        """The likeliest main term, and whether the signs put it clearly before every other."""
+        margins: dict[str, list[int]] = {main: [] for main in mains}
+        for term, other in combinations(margins, 2):
+            margin = self._margin(term, other, context)
+            margins[term].append(margin)
+            margins[other].append(-margin)
+        least = {main: min(found, default=_ENOUGH_SIGNS) for main, found in margins.items()}
+        best = max(least, key=least.__getitem__)
+        return best, least[best] >= _ENOUGH_SIGNS
 
-    def _is_applied(self, term: str) -> bool:
-        """An aspect, form, method or activity: what is said of an object."""
-        kind = self._words.kind(term)
-        if kind and (kind is Kind.ASPECT or code_of(kind) != TOPICAL):
-            return True
-        return _ends_as(term, "applied-end") or term in _usual_subdivisions()
+    def is_back_to_front(self, field: Field) -> bool:
+        """An aspect before its object, as in a rotation whose true order is not in the record."""
+        terms = field.values(MAIN + TOPICAL)[:2] if field.tag == "606" else []
+        return list(map(self._nature, terms)) == [_Nature.APPLIED, _Nature.OBJECT]
 
-    def _record_prefers(self, term: str, other: str, context: Context) -> bool:
-        return self._signs(term, other, context) >= _ENOUGH_SIGNS and not self._signs(other, term, context)
+    def _margin(self, term: str, other: str, context: Context) -> int:
+        """By how many signs `term` is ahead; below zero if `other` is."""
+        if context.positions[other] < context.positions[term]:
+            return -self._margin(other, term, context)
+        nature = self._nature(term)
+        # Agencies put the true order first. One that starts with an aspect is less likely to have done so.
+        position = _ENOUGH_SIGNS
+        if nature is _Nature.APPLIED:
+            is_general = self._words.kind(term) is Kind.ASPECT and self._nature(other) > nature
+            position = 0 if is_general else 1
+        margin = position + self._signs(term, other, context) - self._signs(other, term, context)
+        # The later term wins only with the vocabulary on its side; the earlier against it only as a sister's lead.
+        if self._nature(other) <= nature:
+            return max(margin, 0)
+        return margin if term in context.leading else min(margin, 0)
 
     def _signs(self, term: str, other: str, context: Context) -> int:
-        title = " ".join(context.titles)
-        signs = sum(term in place and other not in place for place in (title, context.sisters))
+        """What speaks for `term` in front of `other`, position apart."""
+        nature = self._nature(term)
+        signs = (
+            term in context.title and other not in context.title,
+            term in context.leading or other in context.following,
+            self._is_nearer(term, other, context),
+            nature is self._nature(other) and self._lies_in(term, other),
+        )
+        return nature + sum(signs)
+
+    def _nature_of(self, term: str) -> _Nature:
+        word = self._words.word(term)
+        if word.kind and code_of(word.kind) != TOPICAL:
+            return _Nature.APPLIED
+        if _ends_as(term, "setting-end"):
+            return _Nature.OPEN
+        broader = [label for concept in word.meanings for label in concept.broader]
+        if _ends_as(term, "applied-end") or any(_ends_as(label, "applied-genus") for label in broader):
+            return _Nature.APPLIED
+        if word.kind in NAME_TAGS or _ends_as(term, "object-end"):
+            return _Nature.OBJECT
+        if word.kind is Kind.ASPECT or term in _usual_subdivisions():
+            return _Nature.APPLIED
+        return _Nature.OBJECT if any(_ends_as(label, "object-genus") for label in broader) else _Nature.OPEN
+
+    def _is_nearer(self, term: str, other: str, context: Context) -> bool:
+        """To the record's class number. Against a term of unknown class, it must be very near."""
         own, others = self._nearness(term, context), self._nearness(other, context)
-        if own is None or others is None:
-            return signs
-        return signs + (own >= _NEAR and own > others) + (own >= _CLOSE and not others)
+        return own is not None and (own >= _CLOSE if others is None else own >= _NEAR and own > others)
 
     def _nearness(self, term: str, context: Context) -> int | None:
         numbers = [number for concept in self._words.word(term).meanings for number in concept.classes]

@@ -47,13 +47,28 @@ class Recoder:
         if len(terms) == len(given):
             return
         repaired = self._coded(heading, [*name[:-1], terms[0]], terms[1:])
-        places = [term for code, term in terms if self._joints.kind(term) is Kind.PLACE and code != PLACE]
-        # Which place is whose can no longer be told once both follow the topics.
-        is_tangled = repaired.tag == "606" and len(places) > 1 and has_relation(repaired.terms)
         if doubts:
             yield Fault("possible-string", ", ".join(doubts), repaired)
         else:
-            yield Fault("hyphenated-string", "", repaired, is_plain(heading) and not is_tangled)
+            is_safe = not self._tangles_places(terms, repaired) and not self._swaps_forms(terms, repaired)
+            yield Fault("hyphenated-string", "", repaired, is_plain(heading) and is_safe)
+
+    def _tangles_places(self, terms: list[Subfield], repaired: Heading) -> bool:
+        """To which side of a relation a place belongs can no longer be told once it follows the topics."""
+        if not has_relation(repaired.terms):
+            return False
+        places = [
+            at for at, (code, term) in enumerate(terms) if self._joints.kind(term) is Kind.PLACE and code != PLACE
+        ]
+        if repaired.tag == "606" and len(places) > 1:
+            return True
+        start = next((at for at in places if terms[at][1] != repaired.main), len(terms))
+        passed = [term for code, term in terms[start:] if code in (_UNCODED, TOPICAL)]
+        return has_relation(passed) or any(self._joints.kind(term) in (None, Kind.TOPIC) for term in passed)
+
+    def _swaps_forms(self, terms: list[Subfield], repaired: Heading) -> bool:
+        forms = list(dict.fromkeys(term for _code, term in terms if self._joints.kind(term) is Kind.FORM))
+        return len(forms) > 1 and forms != list(dict.fromkeys(term for term in repaired.terms if term in forms))
 
     def _divide(self, subfield: Subfield, heading: Heading, is_main: bool, doubts: list[str]) -> list[Subfield]:
         code, value = subfield
@@ -138,7 +153,9 @@ class Recoder:
         if code != FORM:
             return code
         later = [self._joints.kind(value) for code, value in following if code in (_UNCODED, TOPICAL)]
-        if any(kind is None or code_of(kind) == TOPICAL for kind in later) or term in company("also-topic"):
+        # Before a topic or another form, a form is what the book is about.
+        is_last = all(kind in (Kind.PLACE, Kind.PERIOD) for kind in later) and FORM not in dict(following)
+        if not is_last or term in company("also-topic"):
             return TOPICAL
-        has_place = Kind.PLACE in later or any(code == PLACE for code, _value in following)
-        return TOPICAL if has_place and term in company("either-way") else FORM
+        has_place = Kind.PLACE in later or PLACE in dict(following)
+        return TOPICAL if self._profile.forms_as_topical and has_place and term in company("either-way") else FORM

@@ -112,12 +112,12 @@ class Roles:
         return ends_in_form or all(map(self._is_form_like, self._late_topics(heading)))
 
     def _may_move_topics(self, heading: Heading) -> bool:
-        """A topic after a form may be about that form, and one after a place may take it as its object."""
+        """Only a general aspect. Any other late topic may belong to the form, as its readers or language do."""
         if not (late := self._late_topics(heading)):
             return True
         codes = "".join(code for code, _value in heading.subdivisions)
         is_free = TOPICAL not in codes.partition(FORM)[2] and not has_relation(heading.terms)
-        return is_free and all(self._words.kind(t) in TOPICAL_KINDS and not self._is_form_like(t) for t in late)
+        return is_free and all(term in company("of-place") and not self._is_form_like(term) for term in late)
 
     def _qualifies_next(self, heading: Heading, at: int) -> bool:
         """Whether moving a topical subdivision might strand the one after it: 太湖 流域."""
@@ -143,13 +143,12 @@ class Roles:
             return "wrong-subfield" if term in company("era") and is_last else None
         if self._profile.forms_as_topical or term in company("either-way") or term in company("also-topic"):
             return None
-        # With a topic after it, the form is what the book is about: 语文 教材 研究.
+        # With a topic or another form after it, the form is what the book is about: 语文 教材 研究, 教材 文集.
         is_last = all(self._words.kind(later) in (Kind.PLACE, Kind.PERIOD) for later in following)
-        is_last = is_last or all(self._is_plain_form(later) for later in following)
-        return "form-as-topical" if is_last else None
-
-    def _is_plain_form(self, term: str) -> bool:
-        return self._words.kind(term) is Kind.FORM and term not in company("either-way") | company("also-topic")
+        has_form = any(
+            code == FORM or self._words.kind(later) is Kind.FORM for code, later in heading.subdivisions[at + 1 :]
+        )
+        return "form-as-topical" if is_last and not has_form else None
 
 
 def _misplaced(code: str, kind: Kind) -> str:

@@ -47,8 +47,8 @@ class Words:
     def is_term(self, text: str) -> bool:
         return bool(self.word(text).meanings or self.combination(text))
 
-    def lies_in(self, place: str, larger: str) -> bool:
-        labels = {place}
+    def lies_in(self, term: str, larger: str) -> bool:
+        labels = {term}
         for _level in range(4):
             labels = {up for label in labels for concept in self.word(label).meanings for up in concept.broader}
             if any(concept.label in labels for concept in self.word(larger).meanings):
