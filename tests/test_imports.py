@@ -1,0 +1,43 @@
+"""Imports point one way, and only the front ends print."""
+
+import ast
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+LAYERS = ["core", "marc", "tables", "thesaurus", "headings", "suggest", "crosswalk", "enrich", "exercises", "thesis", "server", "cli"]
+
+
+def modules():
+    for layer in LAYERS:
+        for path in (ROOT / "marcsubj" / layer).rglob("*.py"):
+            yield layer, path, list(ast.walk(ast.parse(path.read_bytes())))
+
+
+def test_no_layer_imports_a_later_one():
+    upward = [
+        f"{path.name} imports {name}"
+        for layer, path, nodes in modules()
+        for node in nodes
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for alias in node.names
+        if (name := f"{getattr(node, 'module', '')}.{alias.name}".lstrip(".")).startswith("marcsubj.")
+        if name.split(".")[1] not in LAYERS[: LAYERS.index(layer) + 1]
+    ]
+    assert upward == []
+
+
+def test_the_library_does_not_print():
+    printing = [
+        path.name
+        for layer, path, nodes in modules()
+        if layer not in ("cli", "server")
+        if any(isinstance(node, ast.Call) and getattr(node.func, "id", "") == "print" for node in nodes)
+    ]
+    assert printing == []
+
+
+def test_every_package_is_installed():
+    listed = set(re.findall(r'^    "(marcsubj[\w.]*)",$', (ROOT / "pyproject.toml").read_text("utf-8"), re.MULTILINE))
+    present = {".".join(path.parent.relative_to(ROOT).parts) for path in ROOT.glob("marcsubj/**/__init__.py")}
+    assert listed == present | {"marcsubj.web", "marcsubj.thesaurus_data"}
