@@ -5,7 +5,20 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-LAYERS = ["core", "marc", "tables", "thesaurus", "headings", "suggest", "crosswalk", "enrich", "exercises", "thesis", "server", "cli"]
+LAYERS = [
+    "core",
+    "marc",
+    "tables",
+    "thesaurus",
+    "headings",
+    "suggest",
+    "crosswalk",
+    "enrich",
+    "exercises",
+    "thesis",
+    "server",
+    "cli",
+]
 
 
 def modules():
