@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from marcsubj.cli.console import Command, note, progress_bar, warn
-from marcsubj.cli.heading_options import profile_option
+from marcsubj.cli.heading_options import min_score_option, profile_option
 from marcsubj.cli.record_options import close_run, encoding_option, output_encoding_option
 from marcsubj.core.errors import InputError, OutputError
 from marcsubj.core.files import same_file
 from marcsubj.core.i18n import N_, _
-from marcsubj.suggest.proposal import DEFAULT_MIN_SCORE
 
 if TYPE_CHECKING:
     from marcsubj.core.progress import Progress
@@ -61,14 +60,7 @@ class _Options:
 )
 @click.argument("source", metavar="IN")
 @click.option("-o", "--output", metavar="OUT", help=N_("The file to write, or - for standard output."))
-@click.option(
-    "--min-score",
-    metavar="X",
-    type=click.FloatRange(min=0),
-    default=DEFAULT_MIN_SCORE,
-    show_default=True,
-    help=N_("Write proposals that score at least this. 0 writes the best for every record."),
-)
+@min_score_option
 @click.option("--report", metavar="FILE", help=N_("List every proposal in this CSV or xlsx file."))
 @click.option("--apply", "reviewed", metavar="FILE", help=N_("Write what a reviewed report says, and learn from it."))
 @click.option("--all", "also_indexed", is_flag=True, help=N_("Propose for records that already have a heading too."))

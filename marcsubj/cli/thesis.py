@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from marcsubj.cli.console import Group, expand_wildcards, note, progress_bar, show
+from marcsubj.cli.heading_options import min_score_option
 from marcsubj.cli.record_options import encoding_option, output_encoding_option
 from marcsubj.core.errors import OutputError
 from marcsubj.core.files import STANDARD_STREAM, safe_output, same_file
 from marcsubj.core.findings import Severity
 from marcsubj.core.i18n import N_, _, language, speaking
-from marcsubj.suggest.proposal import DEFAULT_MIN_SCORE
 from marcsubj.thesis.formats import FORMATS
 from marcsubj.thesis.profiles import EDITIONS, PROFILES
 
@@ -63,14 +63,7 @@ _indexing_options = _stacked(
     click.option(
         "--no-suggest", is_flag=True, help=N_("Index the keywords, but propose no headings or class numbers.")
     ),
-    click.option(
-        "--min-score",
-        metavar="X",
-        type=click.FloatRange(min=0),
-        default=DEFAULT_MIN_SCORE,
-        show_default=True,
-        help=N_("Write proposals that score at least this. 0 writes the best for every record."),
-    ),
+    min_score_option,
     click.option(
         "--jobs", metavar="N", type=click.IntRange(1, 60), help=N_("Processes to use. Chosen by the file's size.")
     ),
