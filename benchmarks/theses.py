@@ -1,10 +1,13 @@
 """Time and memory of `marcsubj thesis` on a made-up delivery, and the time of catalogue pages.
 
-    python benchmarks/theses.py [--records 80000] [--home FOLDER]
+    python benchmarks/theses.py [--records 80000] [--only STEP...] [--keep FOLDER] [--home FOLDER]
 
 The delivery is two fifths GBK <REC> text, two fifths TRS-style XML and one fifth xlsx. Each record has a Chinese
 abstract of some 500 characters, an English one of some 700, and about ten things to mend. The vocabulary and the model
-are built before the clock starts, in FOLDER if given. Memory is that of the largest process.
+are built before the clock starts. Memory is that of the largest process.
+
+`check` and `merge` run with default flags. `formats` merges without proposals to XML, CNMARC and xlsx, and a quarter
+of the records to show the growth. `search` loads the catalogue, unless --keep holds it already, and times its pages.
 """
 
 import argparse
@@ -35,6 +38,7 @@ SCHOOLS = ("中国农大", "北京林业大学", "华中农业大学", "内蒙�
 SENTENCES = ("本文研究了{}对{}的影响。", "结果表明，{}与{}显著相关(P<0.05)。<br/>", "在{}的基础上分析了{}。&#160;")
 ENGLISH = "The effect of the treatment on yield was measured in field trials and compared with the control. "
 QUERIES = 200
+STEPS = ("check", "merge", "formats", "search")
 
 Row = dict[str, str]
 
@@ -73,8 +77,8 @@ def made_up_rows(words: list[str]) -> Iterator[Row]:
         }
 
 
-def write_delivery(folder: Path, count: int, words: list[str]) -> list[Path]:
-    rec, xml, xlsx = paths = [folder / f"{count}.{suffix}" for suffix in ("txt", "xml", "xlsx")]
+def write_delivery(paths: list[Path], count: int, words: list[str]) -> None:
+    rec, xml, xlsx = paths
     rows, fifth = made_up_rows(words), count // 5
     with rec.open("wb") as stream:
         stream.writelines(rec_text(row.items()).encode("gb18030") for row in islice(rows, 2 * fifth))
@@ -86,7 +90,6 @@ def write_delivery(folder: Path, count: int, words: list[str]) -> list[Path]:
     with open_table_writer(xlsx, list(next(rows))) as table:
         for row in islice(rows, count - 4 * fifth):
             table.write(list(row.values()))
-    return paths
 
 
 def measure(count: int, files: list[Path], verb: str, *flags: str | Path) -> None:
@@ -116,26 +119,50 @@ def measure_pages(home: Path, words: list[str]) -> None:
     )
 
 
+def delivery(folder: Path, count: int, words: list[str]) -> list[Path]:
+    paths = [folder / f"{count}.{suffix}" for suffix in ("txt", "xml", "xlsx")]
+    # The workbook appears last, and only when it is whole.
+    if not paths[-1].exists():
+        write_delivery(paths, count, words)
+    return paths
+
+
+def measure_steps(steps: list[str], folder: Path, count: int, home: Path) -> None:
+    os.environ["MARCSUBJ_HOME"] = str(home)
+    with Vocabulary.open() as vocabulary:
+        words = [concept.label for concept in vocabulary.concepts() if concept.kind is Kind.TOPIC]
+        if "merge" in steps:
+            suggester_file(vocabulary)
+    files = delivery(folder, count, words)
+    if "check" in steps:
+        measure(count, files, "check")
+    if "merge" in steps:
+        measure(count, files, "merge", "-o", folder / "all.xml")
+    if "formats" in steps:
+        measure(count // 4, delivery(folder, count // 4, words), "merge", "--no-suggest", "-o", folder / "all.xml")
+        for suffix in ("xml", "iso", "xlsx"):
+            measure(count, files, "merge", "--no-suggest", "-o", folder / f"all.{suffix}")
+    if "search" in steps:
+        published, loaded = folder / f"catalogue-{count}", folder / f"catalogue-{count}.loaded"
+        os.environ["MARCSUBJ_HOME"] = str(published)
+        if not loaded.exists():
+            Vocabulary.open().close()
+            measure(count, files, "load", "--no-suggest")
+            loaded.touch()
+        measure_pages(published, words)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--records", type=int, default=80_000)
+    parser.add_argument("--only", nargs="+", choices=STEPS, default=STEPS, help="the steps to time")
+    parser.add_argument("--keep", type=Path, help="a folder that keeps the delivery, model and catalogue between runs")
     parser.add_argument("--home", type=Path, help="a home whose model is reused; nothing is published in it")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        folder, count = Path(name), options.records
-        os.environ["MARCSUBJ_HOME"] = str(options.home or folder / "home")
-        with Vocabulary.open() as vocabulary:
-            words = [concept.label for concept in vocabulary.concepts() if concept.kind is Kind.TOPIC]
-            suggester_file(vocabulary)
-        quarter, files = (write_delivery(folder, size, words) for size in (count // 4, count))
-        measure(count, files, "merge", "-o", folder / "all.xml")
-        measure(count // 4, quarter, "merge", "--no-suggest", "-o", folder / "all.xml")
-        for suffix in ("xml", "iso", "xlsx"):
-            measure(count, files, "merge", "--no-suggest", "-o", folder / f"all.{suffix}")
-        os.environ["MARCSUBJ_HOME"] = str(folder / "home")
-        Vocabulary.open().close()
-        measure(count, files, "load", "--no-suggest")
-        measure_pages(folder / "home", words)
+        folder = options.keep or Path(name)
+        folder.mkdir(parents=True, exist_ok=True)
+        measure_steps(options.only, folder, options.records, options.home or folder / "home")
 
 
 if __name__ == "__main__":

@@ -14,16 +14,17 @@ MARCXCHANGE_NAMESPACE = "info:lc/xmlns/marcxchange-v1"
 
 _NAMESPACES = {"marcxml": MARC21_NAMESPACE, "marcxchange": MARCXCHANGE_NAMESPACE}
 _FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ESCAPES = str.maketrans(
-    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;", "\n": "&#10;", "\t": "&#9;"}
-)
 _SPECIAL = re.compile(r'[&<>"\x00-\x1e\ud800-\udfff\ufffe\uffff]')
 _PLAIN_LEAD = re.compile(r"[ !$-\[\]_-~]{2}")
 
 
 def xml_text(text: str) -> str:
     """Text for an element or attribute. A character that XML forbids becomes a space."""
-    return _FORBIDDEN.sub(" ", text).translate(_ESCAPES)
+    # On Chinese text, `str.translate` is far slower than these.
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
+    if text.isprintable():
+        return text
+    return _FORBIDDEN.sub(" ", text).replace("\r", "&#13;").replace("\n", "&#10;").replace("\t", "&#9;")
 
 
 class XmlSerializer:

@@ -1,18 +1,20 @@
 """The thesis catalogue, open to every reader: search, browse, display and counts of use."""
 
 import re
+from functools import lru_cache
 from math import ceil
 
 from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup, escape
 
-from marcsubj.core.i18n import N_, _
+from marcsubj.core.i18n import N_, _, language
 from marcsubj.server.parameters import choice_in, number_in
 from marcsubj.server.security import staff
 from marcsubj.server.services import services
-from marcsubj.thesis.catalogue import FIELDS, FILTERS, MAX_QUERY_LENGTH, PAGE_SIZE, Catalogue, Query
+from marcsubj.thesis.catalogue import FIELDS, FILTERS, PAGE_SIZE, Catalogue, Query
 from marcsubj.thesis.display import discipline_tree, full_display
+from marcsubj.thesis.words import MAX_QUERY_LENGTH
 
 _FIELD_LABELS = {
     "title": N_("Thesis title"),
@@ -32,6 +34,8 @@ _LINKED = {
 _SCRIPT = re.compile(r"&lt;(su[bp])&gt;(.{0,80}?)&lt;/\1&gt;", re.I)
 _LAST_PAGE = 1_000_000
 _NUMBER = f"<int(max={2**62}):number>"
+
+_catalogue_in = lru_cache(1)(Catalogue)
 
 blueprint = Blueprint("theses", __name__, url_prefix="/theses")
 
@@ -57,6 +61,7 @@ def search() -> str:
     # Turning a page is not another search.
     if query.text and "page" not in arguments:
         catalogue.count_use(searches=1)
+    disciplines, institutions = catalogue.disciplines(), catalogue.institutions()
     return render_template(
         "theses/search.html",
         query=query,
@@ -65,8 +70,9 @@ def search() -> str:
         page=page,
         pages=ceil(hits.total / PAGE_SIZE),
         skipped=(page - 1) * PAGE_SIZE,
-        tree=discipline_tree(catalogue.disciplines()),
-        institutions=catalogue.institutions(),
+        tree=discipline_tree(disciplines) if filters else [],
+        institutions=institutions,
+        browse=_browse_lists(disciplines, institutions, tuple(filters.items()), language(), request.script_root),
     )
 
 
@@ -92,5 +98,18 @@ def use() -> str:
     return render_template("theses/use.html", months=_catalogue().use_by_month())
 
 
+@lru_cache(32)
+def _browse_lists(
+    disciplines: tuple[tuple[str, str, str, int], ...],
+    institutions: tuple[tuple[str, int], ...],
+    filters: tuple[tuple[str, str], ...],
+    _language: str,
+    _root: str,
+) -> Markup:
+    """Hundreds of links, which depend on nothing but these arguments."""
+    tree = discipline_tree(disciplines)
+    return Markup(render_template("theses/browse.html", tree=tree, institutions=institutions, filters=dict(filters)))
+
+
 def _catalogue() -> Catalogue:
-    return Catalogue(services().home)
+    return _catalogue_in(services().home)

@@ -4,20 +4,24 @@ import datetime
 import json
 import re
 import sqlite3
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from marcsubj.core.database import transaction
-from marcsubj.core.text import fold
 from marcsubj.thesis.duplicates import Identity
 from marcsubj.thesis.headings import heading_text
 from marcsubj.thesis.terms import EXTRA, FREE_TERMS, HEADING_KEYS, Thesis, code_and_name, first
+from marcsubj.thesis.words import indexed_text, phrases
+
+Numbers = NDArray[np.int64]
 
 PAGE_SIZE = 20
-MAX_QUERY_LENGTH = 200
 # What each search field looks in.
 FIELDS = {
     "title": ("title", "title_en", "alternative"),
@@ -47,14 +51,13 @@ _MIGRATIONS = [
         "CREATE TABLE content (id INTEGER PRIMARY KEY, json TEXT NOT NULL)",
         """CREATE VIRTUAL TABLE words USING fts5
             (title, author, supervisor, keyword, abstract, institution, tokenize = 'ascii', columnsize = 0)""",
-    ]
+    ],
+    # Every write changes it, so that a reader knows whether its `_Shelves` still hold.
+    ["CREATE TABLE revision (token BLOB NOT NULL)", "INSERT INTO revision VALUES (randomblob(16))"],
 ]
 # In a file of their own, so that counting a search never waits for a load.
 _USAGE_MIGRATIONS = [["CREATE TABLE usage (month TEXT PRIMARY KEY, searches INTEGER NOT NULL, views INTEGER NOT NULL)"]]
-# Each Han character is a token and a query is a phrase of them, so any part of a word is found.
-_TOKEN = re.compile(r"[a-z0-9]+|[^\W_]")
-_BETWEEN_VALUES = " ‖ "
-_SHORTEST_PREFIX = 3
+_MATCHING = "words WHERE words MATCH ?"
 # The CDLS rules build this identifier from the student's number.
 _STUDENT_IDENTIFIER = re.compile(r"(?<=-ETD/)\S+")
 # Readers wait for a writer, so a load goes in short steps.
@@ -76,9 +79,21 @@ class Hits(NamedTuple):
     theses: list[tuple[int, Thesis]]
 
 
+class _Shelves(NamedTuple):
+    """What every search needs, whatever its words."""
+
+    revision: bytes
+    newest_first: Numbers
+    institutions: tuple[tuple[str, int], ...]
+    disciplines: tuple[tuple[str, str, str, int], ...]
+
+
 class Catalogue:
+    """Threads may share one. Searches after the first are quicker, and see what any process has changed."""
+
     def __init__(self, home: Path) -> None:
         self._home = home
+        self._held: _Shelves | None = None
 
     def load(self, theses: Iterable[Thesis]) -> tuple[int, int]:
         """How many were new, and how many replaced an earlier record of the same thesis. Safe to repeat."""
@@ -104,34 +119,31 @@ class Catalogue:
 
     def search(self, query: Query, page: int = 1) -> Hits:
         """The newest first, but a search of all fields puts those with the words in title or author ahead."""
-        chosen = {name: value for name in FILTERS if (value := getattr(query, name)) is not None}
-        tables, conditions, order = "thesis", [f"{name} = :{name}" for name in chosen], "year DESC, id DESC"
-        if query.text.strip():
-            if not (phrases := _phrases(query.text)):
-                return Hits(0, [])
-            chosen["words"] = f"{query.field}: ({phrases})" if query.field in FIELDS else phrases
-            tables = "words CROSS JOIN thesis ON id = words.rowid"
-            conditions.append("words MATCH :words")
-            if query.field not in FIELDS:
-                chosen["titled"] = f"{{title author}}: ({phrases})"
-                order = f"id IN (SELECT rowid FROM words WHERE words MATCH :titled) DESC, {order}"
-        window = f"ORDER BY {order} LIMIT {PAGE_SIZE} OFFSET {(page - 1) * PAGE_SIZE:d}"
-        # One statement, so that the words are looked up once for both the count and the page.
-        statement = f"""WITH hits AS (SELECT id, year FROM {tables} WHERE {" AND ".join(conditions) or 1})
-            SELECT count(*) FROM hits UNION ALL SELECT id FROM (SELECT id FROM hits {window})"""
+        words = phrases(query.text)
+        if query.text.strip() and not words:
+            return Hits(0, [])
+        chosen = {f"{name} = ?": value for name in FILTERS if (value := getattr(query, name)) is not None}
         with self._open() as db:
-            total, *numbers = (number for (number,) in db.execute(statement, chosen).fetchall())
-            return Hits(total, [(number, thesis) for number in numbers if (thesis := _content(db, number))])
+            hits = self._current(db).newest_first
+            if chosen:
+                hits = hits[_among(hits, db, f"thesis WHERE {' AND '.join(chosen)}", *chosen.values())]
+            if words and query.field in FIELDS:
+                hits = hits[_among(hits, db, _MATCHING, f"{query.field}: ({words})")]
+            elif words:
+                hits = hits[_among(hits, db, _MATCHING, words)]
+                is_titled = _among(hits, db, _MATCHING, f"{{title author}}: ({words})")
+                hits = np.concatenate((hits[is_titled], hits[~is_titled]))
+            numbers = hits[(page - 1) * PAGE_SIZE : page * PAGE_SIZE].tolist()
+            return Hits(len(hits), [(number, thesis) for number in numbers if (thesis := _content(db, number))])
 
-    def institutions(self) -> list[tuple[str, int]]:
+    def institutions(self) -> tuple[tuple[str, int], ...]:
         with self._open() as db:
-            return db.execute("SELECT grantor, count(*) FROM thesis GROUP BY 1 ORDER BY 2 DESC, 1").fetchall()
+            return self._current(db).institutions
 
-    def disciplines(self) -> list[tuple[str, str, str, int]]:
+    def disciplines(self) -> tuple[tuple[str, str, str, int], ...]:
         """Each category code, discipline and major that occurs, with its number of theses."""
         with self._open() as db:
-            query = "SELECT category, discipline, major, count(*) FROM thesis GROUP BY 1, 2, 3 ORDER BY 1, 2, 3"
-            return db.execute(query).fetchall()
+            return self._current(db).disciplines
 
     def count_use(self, *, searches: int = 0, views: int = 0) -> None:
         with self._usage(write=True) as db:
@@ -145,8 +157,19 @@ class Catalogue:
         with self._usage() as db:
             return db.execute("SELECT month, searches, views FROM usage ORDER BY month DESC").fetchall()
 
-    def _open(self, write: bool = False) -> AbstractContextManager[sqlite3.Connection]:
-        return transaction(self._home / "theses.sqlite3", _MIGRATIONS, write=write)
+    def _current(self, db: sqlite3.Connection) -> _Shelves:
+        (revision,) = db.execute("SELECT token FROM revision").fetchone()
+        held = self._held
+        if not held or held.revision != revision:
+            held = self._held = _shelves(db, revision)
+        return held
+
+    @contextmanager
+    def _open(self, write: bool = False) -> Iterator[sqlite3.Connection]:
+        with transaction(self._home / "theses.sqlite3", _MIGRATIONS, write=write) as db:
+            yield db
+            if write:
+                db.execute("UPDATE revision SET token = randomblob(16)")
 
     def _usage(self, write: bool = False) -> AbstractContextManager[sqlite3.Connection]:
         return transaction(self._home / "theses-usage.sqlite3", _USAGE_MIGRATIONS, write=write)
@@ -174,8 +197,9 @@ def _put(db: sqlite3.Connection, thesis: Thesis) -> bool:
     row = number, identity.work, identity.year, first(thesis, "grantor"), *path
     given = db.execute("INSERT INTO thesis VALUES (?, ?, ?, ?, ?, ?, ?)", row).lastrowid
     db.execute("INSERT INTO content VALUES (?, ?)", (given, json.dumps(thesis, ensure_ascii=False)))
-    texts = ((heading_text(text) for key in keys for text in thesis.get(key, ())) for keys in FIELDS.values())
-    words = [_BETWEEN_VALUES.join(" ".join(_tokens(text)) for text in field) for field in texts]
+    words = [
+        indexed_text(heading_text(text) for key in keys for text in thesis.get(key, ())) for keys in FIELDS.values()
+    ]
     db.execute(f"INSERT INTO words (rowid, {', '.join(FIELDS)}) VALUES (?, ?, ?, ?, ?, ?, ?)", (given, *words))
     return number is None
 
@@ -196,11 +220,18 @@ def _content(db: sqlite3.Connection, number: int) -> Thesis | None:
     return json.loads(row[0]) if row else None
 
 
-def _tokens(text: str) -> list[str]:
-    return _TOKEN.findall(fold(text))
+def _shelves(db: sqlite3.Connection, revision: bytes) -> _Shelves:
+    newest = np.array(
+        [number for (number,) in db.execute("SELECT id FROM thesis ORDER BY year DESC, id DESC")], np.int64
+    )
+    institutions = db.execute("SELECT grantor, count(*) FROM thesis GROUP BY 1 ORDER BY 2 DESC, 1")
+    disciplines = db.execute(
+        "SELECT category, discipline, major, count(*) FROM thesis GROUP BY 1, 2, 3 ORDER BY 1, 2, 3"
+    )
+    return _Shelves(revision, newest, tuple(institutions), tuple(disciplines))
 
 
-def _phrases(text: str) -> str:
-    """Tokens hold only letters and digits, so nothing that was typed is taken for query syntax."""
-    words = [tokens for word in text[:MAX_QUERY_LENGTH].split() if (tokens := _tokens(word))]
-    return " AND ".join(f'"{" ".join(each)}"' + "*" * (len(each[-1]) >= _SHORTEST_PREFIX) for each in words)
+def _among(numbers: Numbers, db: sqlite3.Connection, rows: str, *values: str) -> NDArray[np.bool_]:
+    """A common word is in most theses. As one text, their numbers come far quicker than SQL can join and sort them."""
+    (listed,) = db.execute(f"SELECT group_concat(rowid) FROM {rows}", values).fetchone()
+    return np.isin(numbers, np.fromstring(listed or "", np.int64, sep=","))

@@ -66,12 +66,14 @@ def _with_preferred_terms(
     for entry in entries:
         thesis, found = entry.thesis, []
         thesis[FREE_TERMS] = []
+        held = set(map(heading_text, _headings(thesis)))
         for keyword in thesis.get("subject", ()):
             if not (match := preferred(keyword)) or _is_unsure_abbreviation(keyword, match[1], thesis):
                 thesis[FREE_TERMS].append(keyword)
-            elif heading_text(match[1]) not in map(heading_text, _headings(thesis)):
+            elif (term := heading_text(match[1])) not in held:
+                held.add(term)
                 add(thesis, *match)
-                found.append(change("preferred-term", match[0], keyword, heading_text(match[1])))
+                found.append(change("preferred-term", match[0], keyword, term))
         record(entry, found)
         yield entry
 

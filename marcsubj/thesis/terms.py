@@ -77,8 +77,13 @@ def term_of(key: str) -> Term:
     return terms().get(key) or Term(key, "extra", name, "extra", "wht:extension", "", (), (name,), 1000)
 
 
-def in_order(keys: Iterable[str]) -> list[Term]:
-    return sorted((term_of(key) for key in keys if key != FREE_TERMS), key=lambda term: term.order)
+def in_order(keys: Iterable[str]) -> tuple[Term, ...]:
+    return _in_order(tuple(keys))
+
+
+@lru_cache(256)
+def _in_order(keys: tuple[str, ...]) -> tuple[Term, ...]:
+    return tuple(sorted((term_of(key) for key in keys if key != FREE_TERMS), key=lambda term: term.order))
 
 
 def first(thesis: Thesis, key: str) -> str:

@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 
-from marcsubj.thesis.catalogue import Catalogue
+from marcsubj.thesis.catalogue import Catalogue, Query
 
 
 @pytest.fixture
@@ -37,3 +37,28 @@ def test_readers_search_and_only_staff_change(published, make_app, visit):
     assert [client.get(path).status_code for path in ("/theses?q=水稻", "/theses/1")] == [200, 200]
     refused = client.get("/theses/deliveries"), client.get("/theses/use"), client.post("/theses/1/remove")
     assert [response.status_code for response in refused] == [401] * 3
+
+
+def test_pages_follow_what_is_loaded_and_removed_elsewhere(published, make_app, visit):
+    client = visit(make_app(published))
+    assert "某某大学" not in client.get("/theses?q=小麦").text
+    wheat = {"title": ["小麦育种"], "creator": ["王五"], "grantor": ["某某大学"]}
+    for discipline in ("0901作物学", "0710生物学"):
+        Catalogue(published).load([wheat | {"discipline": [discipline]}])
+        page = client.get("/theses?q=小麦").text
+        assert "小麦育种" in page
+        assert [name for name in ("0901作物学", "0710生物学") if name in page] == [discipline]
+    Catalogue(published).remove(27)
+    assert "某某大学" not in client.get("/theses?q=小麦").text
+
+
+def test_title_hits_come_first_and_then_the_newest(own_home):
+    catalogue = Catalogue(own_home)
+    given = [("甲", "2009", "A"), ("大豆乙", "2001", "A"), ("大豆丙", "2005", "B"), ("丁", "2003", "A")]
+    catalogue.load(
+        {"title": [title], "creator": ["张三"], "granted": [year], "grantor": [grantor], "abstract": ["大豆DNA_序列"]}
+        for title, year, grantor in given
+    )
+    queries = Query("大豆"), Query("大豆", "abstract"), Query("大豆", grantor="A"), Query("ｄｎａ序", grantor="B")
+    found = [[number for number, _thesis in catalogue.search(query).theses] for query in queries]
+    assert found == [[3, 2, 1, 4], [1, 3, 4, 2], [2, 1, 4], [3]]

@@ -61,19 +61,28 @@ def degree_named(text: str) -> Degree | None:
 
 
 def mend_degrees(thesis: Thesis, found: list[Finding]) -> None:
-    given = thesis.get("degree_title", [])
-    level = degree_named(first(thesis, "degree_level"))
-    if level and not given:
-        given = [str(level)]
+    changes, faults = _degree_changes(tuple(thesis.get("degree_title", ())), first(thesis, "degree_level"))
+    found += faults
+    for key, values in changes.items():
+        thesis[key] = values.copy()
+
+
+@lru_cache(1024)
+def _degree_changes(titles: tuple[str, ...], stated_level: str) -> tuple[Thesis, list[Finding]]:
+    changes: Thesis = {}
+    found: list[Finding] = []
+    level = degree_named(stated_level)
+    given = [str(level)] if level and not titles else list(titles)
     mended = _without_bare_levels([_mended_degree(text, level, found) for text in _paired(given)])
-    if mended != thesis.get("degree_title", []):
-        found.append(change("degree", "degree_title", ";".join(thesis.get("degree_title", [])), ";".join(mended)))
-        thesis["degree_title"] = mended
+    if mended != list(titles):
+        found.append(change("degree", "degree_title", ";".join(titles), ";".join(mended)))
+        changes["degree_title"] = mended
     levels = [word for word in ("博士", "硕士", "学士") if any(word in text for text in mended)]
     if level and levels and level.level not in levels:
         found.append(finding("code-mismatch", "degree_level", f"{level.level}: {';'.join(mended)}"))
     elif levels:
-        thesis["degree_level"] = levels
+        changes["degree_level"] = levels
+    return changes, found
 
 
 def _paired(values: list[str]) -> list[str]:

@@ -42,6 +42,7 @@ def entries() -> list[Entry]:
     return [Entry(row["code"], row["name"], tuple(row["editions"].split())) for row in rows]
 
 
+@lru_cache(1024)
 def editions_for(year: str, chosen: str | None) -> tuple[str, ...]:
     """The lists to try, the one in force in that year first. Empty if nothing says which that is."""
     if chosen or not year:

@@ -1,6 +1,7 @@
 """All the repairs and checks of one thesis, in order."""
 
 import re
+from functools import lru_cache
 
 from marcsubj.core.findings import Finding
 from marcsubj.thesis.faults import change, finding
@@ -23,12 +24,16 @@ _ENGLISH_KEYS = {"abstract": "abstract_en", "alternative": "title_en"}
 _LATIN = re.compile(r"[\x00-\u03ff\u2000-\u30ff\uff00-\uffef]+")
 _URI = re.compile(r"(?:https?|urn|ftp):\S+|\d{6}-ETD/\S+", re.I)
 _DOI = re.compile(r"10\.\d{4,9}/\S+")
+# Dates, institutions, degrees and the like recur throughout a delivery, and are cleaned once. These do not.
+_OWN_KEYS = frozenset(("title", "title_en", "creator", "subject", "subject_en", "identifier"))
+_LONGEST_REMEMBERED = 80
 
 
 class Mender:
     def __init__(self, profile: str, edition: str | None = None, institutions: Institutions | None = None) -> None:
         self._edition = edition
         self._institutions = institutions or Institutions()
+        self._remembered = lru_cache(1 << 15)(self._cleaned)
         # A key's first column rules.
         self._requirements = list({rule.key: rule for rule in reversed(requirements(profile))}.values())[::-1]
 
@@ -37,8 +42,13 @@ class Mender:
         found: list[Finding] = []
         given = dict(given)
         remove_personal_data(given, found)
-        pairs = ((key, cleaned(term_of(key), values, self._institutions, found)) for key, values in given.items())
-        thesis = {key: values for key, values in pairs if values}
+        thesis: Thesis = {}
+        for key, values in given.items():
+            recurs = key not in _OWN_KEYS and len(values) == 1 and len(values[0]) <= _LONGEST_REMEMBERED
+            kept, faults = self._remembered(key, values[0]) if recurs else self._cleaned(key, *values)
+            found += faults
+            if kept:
+                thesis[key] = kept.copy()
         _sort_by_content(thesis, found)
         self._read_type(thesis, found)
         mend_degrees(thesis, found)
@@ -51,7 +61,12 @@ class Mender:
             thesis["security"] = [PUBLIC]
         present = {key.partition(".")[0] for key in thesis if key != "subject.CLC"}
         present |= {key for key, english in _ENGLISH_KEYS.items() if english in thesis and "chi" not in _spoken(thesis)}
-        return [fault for rule in self._requirements if (fault := _unmet(rule, thesis, present))]
+        doubtful = [rule for rule in self._requirements if len(thesis.get(rule.key, ())) != 1]
+        return [fault for rule in doubtful if (fault := _unmet(rule, thesis, present))]
+
+    def _cleaned(self, key: str, *values: str) -> tuple[list[str], list[Finding]]:
+        found: list[Finding] = []
+        return cleaned(term_of(key), values, self._institutions, found), found
 
     def _read_type(self, thesis: Thesis, found: list[Finding]) -> None:
         """CNKI gives the level as the type, and the university as the source."""

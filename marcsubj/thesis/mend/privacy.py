@@ -1,6 +1,7 @@
 """What must not be published: theses that are not public, and personal data."""
 
 import re
+from functools import lru_cache
 
 from marcsubj.core.findings import Finding
 from marcsubj.core.text import fold
@@ -24,6 +25,8 @@ _STATED_NUMBER = re.compile(r"(?<![科化文医大哲])学号\s*[:：]?\s*[A-Za-
 _PERSONAL_COLUMN = re.compile(
     r"学号|学籍|证号|证件|身份证|邮箱|邮件|e-?mail|电话|手机|联系|住址|出生|phone|mobile|student", re.I
 )
+# `_redacted` changes no text that lacks all of these and the student's number.
+_SIGNS = ("#64;", "#x40;", "@", "＠", "学号")
 # Shorter ones turn up in other values by chance.
 _SHORTEST_NUMBER = 5
 
@@ -42,17 +45,27 @@ def restriction(thesis: Thesis) -> str:
 def remove_personal_data(thesis: Thesis, found: list[Finding]) -> None:
     """The findings name the column and never the value."""
     numbers = [text for text in thesis.get("student_number", ()) if len(text) >= _SHORTEST_NUMBER]
-    for key, values in list(thesis.items()):
-        term = term_of(key)
-        if term.kind == "private" or (term.kind == "extra" and _PERSONAL_COLUMN.search(term.column)):
-            kept = []
-        else:
-            kept = [cleaned for text in values if (cleaned := _redacted(text, term.kind, numbers))]
+    for key in [key for key in thesis if _is_personal(key)] if _is_clear(thesis, numbers) else list(thesis):
+        values, kind = thesis[key], term_of(key).kind
+        kept = [] if _is_personal(key) else [rest for text in values if (rest := _redacted(text, kind, numbers))]
         if kept != values:
             found.append(change("private", key, "", ""))
             thesis[key] = kept
         if not kept:
             del thesis[key]
+
+
+@lru_cache(4096)
+def _is_personal(key: str) -> bool:
+    term = term_of(key)
+    return term.kind == "private" or (term.kind == "extra" and bool(_PERSONAL_COLUMN.search(term.column)))
+
+
+def _is_clear(thesis: Thesis, numbers: list[str]) -> bool:
+    """Whether only the personal columns need a look. One search of all the others spares one of each."""
+    texts = [text for key, values in thesis.items() if not _is_personal(key) for text in values or [""]]
+    whole = "\n".join(texts)
+    return all(texts) and not any(sign in whole for sign in (*_SIGNS, *numbers))
 
 
 def _redacted(text: str, kind: str, numbers: list[str]) -> str:

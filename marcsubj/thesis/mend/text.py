@@ -10,9 +10,10 @@ from marcsubj.tables.cells import split_list
 HAN = r"\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"
 
 _HAS_HAN = re.compile(f"[{HAN}]")
-_SUSPECT = re.compile(r"[<&\x00-\x1f\x7f-\xa0\u200b\ufeff\ufffe\uffff\u2028\u2029]")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\xa0\u200b\ufeff\ufffe\uffff\u2028\u2029]")
 _ENTITY = re.compile(r"&(?:[A-Za-z]{2,8}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});")
-_BREAK = re.compile(r"</?br\s*/?>|</?p>|\r\n?|[\x0b\x0c\x85\u2028\u2029]", re.I)
+_BREAK_TAG = re.compile(r"</?(?:br\s*/?|p)>", re.I)
+_BREAK = re.compile(r"[\r\x0b\x0c\x85\u2028\u2029]")
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
 _BREAK_IN_CHINESE = re.compile(rf"(?<=[{HAN}])\n(?=[{HAN}])")
 _SEMICOLON = re.compile(r"[;；](?![^(（)）]{0,200}[)）])")
@@ -38,13 +39,15 @@ def is_blank(text: str) -> bool:
 
 def without_markup(text: str) -> str:
     """Entities become characters and `<br/>` a line end. Any other angle bracket is the author's."""
-    if not _SUSPECT.search(text):
+    if "<" not in text and "&" not in text and (text.isprintable() or not _UNPRINTABLE.search(text)):
         return text
     # Each system on the way may have escaped the last one's escapes.
     for _round in range(4):
         text = _ENTITY.sub(lambda match: _character(match[0]), text) if "&" in text else text
-    text = _INVISIBLE.sub("", _BREAK.sub("\n", text)).replace("\xa0", " ").replace("\t", " ")
-    return "\n".join(line for part in text.split("\n") if (line := part.strip()))
+    text = _BREAK_TAG.sub("\n", text).replace("\xa0", " ")
+    if not text.replace("\n", "").isprintable():
+        text = _INVISIBLE.sub("", _BREAK.sub("\n", text)).replace("\t", " ")
+    return "\n".join(filter(None, map(str.strip, text.split("\n"))))
 
 
 def one_line(text: str) -> str:
@@ -61,7 +64,7 @@ def split_keywords(text: str) -> list[str]:
     if len(words) == 1:
         words = _SPACED_CHINESE.split(words[0])
     # A full stop closes the list, but belongs to `Oryza sativa L.`
-    return [kept for word in words if (kept := word.rstrip(".．") if has_han(word[-2:]) else word)]
+    return [word.rstrip(".．") if word[-1] in ".．" and has_han(word[-2:]) else word for word in words if word]
 
 
 def split_classes(text: str) -> list[str]:

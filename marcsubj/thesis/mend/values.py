@@ -1,7 +1,7 @@
 """Cleaning the values of one element, by its kind."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from marcsubj.core.findings import Finding
 from marcsubj.tables.cells import is_lost_number, plain_number, split_list
@@ -45,7 +45,7 @@ _CLEANERS: dict[str, tuple[str, Callable[[str], list[str]]]] = {
 }
 
 
-def cleaned(term: Term, values: list[str], institutions: Institutions, found: list[Finding]) -> list[str]:
+def cleaned(term: Term, values: Iterable[str], institutions: Institutions, found: list[Finding]) -> list[str]:
     kept: list[str] = []
     for given in values:
         value = text.without_markup(given)
