@@ -1,7 +1,6 @@
 """A record under review: what was proposed for it, and which fields it is to have."""
 
 import json
-from collections.abc import Sequence
 from difflib import SequenceMatcher
 from enum import Enum
 from typing import Any, NamedTuple
@@ -90,22 +89,17 @@ class Item(NamedTuple):
         ]
 
     def encoded(self) -> str:
-        return json.dumps(self, ensure_ascii=False, separators=(",", ":"))
+        return json.dumps(_by_name(self), ensure_ascii=False, separators=(",", ":"))
 
     @classmethod
     def decoded(cls, text: str) -> "Item":
-        """Values are stored by position, so the tuples here may only gain fields at the end, with defaults."""
-        stored: Any = cls(*json.loads(text))
-        item: Item = stored._replace(
-            book=Book(*stored.book),
-            findings=[Finding(code, Severity(severity), *rest) for code, severity, *rest in stored.findings],
-            entries=[
-                Entry(Action(action), Field._make(field) if field else None, score, tuple(map(_evidence, evidence)))
-                for action, field, score, evidence in stored.entries
-            ],
-            repairs=[Repair(*repair) for repair in stored.repairs],
-        )
-        return item
+        """Values are stored by name: the tuples here may be reordered, or gain fields that have defaults."""
+        stored = json.loads(text)
+        stored["book"] = Book(**stored["book"])
+        stored["findings"] = [Finding(**f | {"severity": Severity(f["severity"])}) for f in stored["findings"]]
+        stored["entries"] = [_entry(entry) for entry in stored["entries"]]
+        stored["repairs"] = [Repair(**repair | {"codes": tuple(repair["codes"])}) for repair in stored["repairs"]]
+        return cls(**stored)
 
 
 def with_subject_lines(record: Record, lines: list[str]) -> Record:
@@ -132,5 +126,14 @@ def _subject_lines(record: Record) -> list[str]:
     return [format_field(field) for field in subject_fields(record)]
 
 
-def _evidence(stored: Sequence[Any]) -> Evidence:
-    return Evidence(Ground(stored[0]), *stored[1:])
+def _by_name(value: Any) -> Any:
+    if hasattr(value, "_asdict"):
+        return {name: _by_name(part) for name, part in value._asdict().items()}
+    return [_by_name(part) for part in value] if isinstance(value, list | tuple) else value
+
+
+def _entry(stored: dict[str, Any]) -> Entry:
+    stored["action"] = Action(stored["action"])
+    stored["field"] = Field(**stored["field"]) if stored["field"] else None
+    stored["evidence"] = tuple(Evidence(**e | {"ground": Ground(e["ground"])}) for e in stored["evidence"])
+    return Entry(**stored)
