@@ -18,10 +18,8 @@ from marcsubj.server.security import public
 from marcsubj.server.services import services
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.proposal import Proposal, Suggestion
+from marcsubj.thesaurus.address import term_address
 from marcsubj.thesaurus.classes import class_path
-
-# The namespace of the SKOS export.
-TERM_SPACE = "urn:marcsubj:term:"
 
 _MOST_DOCUMENTS = 32
 _MOST_ALTERNATIVES = 10
@@ -53,7 +51,7 @@ def _terms(suggestion: Suggestion) -> Iterator[_Subject]:
         for term in heading.terms:
             concept = services().vocabulary.lookup(term)
             label, classes = (concept.label, concept.classes) if concept else (term, ())
-            yield _Subject(TERM_SPACE + quote(label, safe=""), label, next(iter(classes), None), score)
+            yield _Subject(term_address(label), label, next(iter(classes), None), score)
 
 
 def _classes(suggestion: Suggestion) -> Iterator[_Subject]:

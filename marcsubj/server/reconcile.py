@@ -9,11 +9,11 @@ from flask import Blueprint, abort, request, url_for
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
-from marcsubj.server.annif import TERM_SPACE
 from marcsubj.server.inputs import text_in
 from marcsubj.server.parameters import number_in
 from marcsubj.server.security import public
 from marcsubj.server.services import services
+from marcsubj.thesaurus.address import TERM_SPACE
 from marcsubj.thesaurus.concept import Kind
 from marcsubj.thesaurus.present import kind_name
 from marcsubj.thesaurus.search import Hit, Reason, search

@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from urllib.parse import quote, unquote
+from urllib.parse import unquote
 
 from marcsubj.core.i18n import _
+from marcsubj.thesaurus.address import TERM_SPACE, term_address
 from marcsubj.thesaurus.collector import COMBINATION_JOINER, STRING_JOINER, Collector
 from marcsubj.thesaurus.concept import Concept, Kind
 from marcsubj.thesaurus.content import STARTER, Content
@@ -19,7 +20,7 @@ _ENGLISH = ("en", "en-us", "en-gb")
 _LINKS = {"skos:broader": "broader", "skos:narrower": "narrower", "skos:related": "related", "ms:top": "top"}
 _NOT_CONCEPTS = {expanded(f"skos:{name}") for name in ("ConceptScheme", "Collection", "OrderedCollection")}
 _KINDS = {kind.value: kind for kind in Kind}
-_SCHEME, _TERM = "urn:marcsubj:vocabulary", "urn:marcsubj:term:"
+_SCHEME = "urn:marcsubj:vocabulary"
 _CONTROL_NUMBER = re.compile(r"[/#:]([A-Za-z]{0,4}\d+)$")
 _STARTER_NOTICE = "Includes the model-written starter vocabulary of marcsubj, which is not CCT."
 
@@ -63,15 +64,15 @@ def _read_concept(collector: Collector, address: str, statements: Statements, la
         collector.skip(_("no Chinese preferred label"), address[:200])
         return
     draft = _described(labels[address], statements)
-    if not address.startswith(_TERM):
+    if not address.startswith(TERM_SPACE):
         draft.add("identifier", *_CONTROL_NUMBER.findall(address))
     for name, (target, language) in statements:
         if name not in _LINKS:
             continue
         if language is not None or target in labels:
             draft.add(_LINKS[name], labels.get(target, target))
-        elif target.startswith(_TERM):
-            draft.add(_LINKS[name], unquote(target.removeprefix(_TERM)))
+        elif target.startswith(TERM_SPACE):
+            draft.add(_LINKS[name], unquote(target.removeprefix(TERM_SPACE)))
         else:
             collector.oddities[_("dangling links to addresses outside the file, which are left out")] += 1
     collector.concept(draft, address[:200])
@@ -109,7 +110,7 @@ def skos_resources(content: Content) -> Iterator[tuple[str, Statements]]:
     for concept in content.concepts:
         namesakes[concept.label] += 1
         suffix = f"/{namesakes[concept.label]}" if namesakes[concept.label] > 1 else ""
-        yield _address(concept.label) + suffix, _statements(concept)
+        yield term_address(concept.label) + suffix, _statements(concept)
     for number, (entry, terms) in enumerate(content.combinations.items(), 1):
         combination = Value(COMBINATION_JOINER.join(terms), "")
         yield f"urn:marcsubj:combination:{number}", [("ms:entry", Value(entry, "")), ("ms:useCombination", combination)]
@@ -137,9 +138,5 @@ def _statements(concept: Concept) -> Statements:
         ("rdf:type", Value(expanded("skos:Concept"))),
         ("skos:inScheme" if concept.broader else "skos:topConceptOf", Value(_SCHEME)),
         *((name, Value(text, language)) for name, language, texts in literals for text in texts if text),
-        *((name, Value(_address(label))) for name, field in _LINKS.items() for label in getattr(concept, field)),
+        *((name, Value(term_address(label))) for name, field in _LINKS.items() for label in getattr(concept, field)),
     ]
-
-
-def _address(label: str) -> str:
-    return _TERM + quote(label, safe="")
