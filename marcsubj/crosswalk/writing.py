@@ -12,9 +12,8 @@ from marcsubj.crosswalk.cadal import no_rights, shortcomings
 from marcsubj.crosswalk.describe import Crosswalk
 from marcsubj.crosswalk.statement import Statement
 from marcsubj.crosswalk.syntax import JSON_LD_CONTEXT, as_json_ld, as_xml
-from marcsubj.marc import charsets
 from marcsubj.marc.record import Record
-from marcsubj.marc.serializer import Serializer, Target, TextOutput, encoded
+from marcsubj.marc.serializer import Serializer, Target, TextOutput, encoded, xml_declaration
 
 
 class Export:
@@ -54,7 +53,7 @@ class _Xml:
     def __init__(self, export: Export, target: Target) -> None:
         self._export, self._target = export, target
         self._output = TextOutput(target)
-        self._output.write(_declaration(self._output.encoding))
+        self._output.write(xml_declaration(self._output.encoding))
         self._first = ""
         self._count = 0
 
@@ -100,7 +99,7 @@ class _Archive:
         export.cleanup.callback(self._abandon)
 
     def write(self, record: Record) -> None:
-        text = _declaration("utf-8") + as_xml(self._export.statements(record, self._target), "dspace")
+        text = xml_declaration("utf-8") + as_xml(self._export.statements(record, self._target), "dspace")
         self._archive.writestr(f"item_{record.number:06d}/dublin_core.xml", text)
 
     def finish(self) -> None:
@@ -110,8 +109,3 @@ class _Archive:
         """After a failure the stream is gone, and an archive left open would complain when it is collected."""
         with suppress(ValueError, OSError):
             self._archive.close()
-
-
-def _declaration(encoding: str) -> str:
-    name = encoding[:6] if charsets.is_wide(encoding) else encoding.replace("latin-1", "iso-8859-1")
-    return f'<?xml version="1.0" encoding="{name.upper()}"?>\n'

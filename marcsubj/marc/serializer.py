@@ -63,6 +63,11 @@ class TextOutput:
         self._stream.write(encoded(text, self.encoding))
 
 
+def xml_declaration(encoding: str) -> str:
+    name = encoding[:6] if charsets.is_wide(encoding) else encoding.replace("latin-1", "iso-8859-1")
+    return f'<?xml version="1.0" encoding="{name.upper()}"?>\n'
+
+
 def encoded(text: str, encoding: str) -> bytes:
     try:
         return charsets.encode(text, encoding)

@@ -4,10 +4,9 @@ import re
 from urllib.parse import quote
 
 from marcsubj.core.i18n import _
-from marcsubj.marc import charsets
 from marcsubj.marc.leader import mended_leader, unicode_leader
 from marcsubj.marc.record import DELIMITER, Field, Record
-from marcsubj.marc.serializer import Target, TextOutput
+from marcsubj.marc.serializer import Target, TextOutput, xml_declaration
 from marcsubj.marc.xml_reading import AS_READ, MARC21_NAMESPACE
 
 MARCXCHANGE_NAMESPACE = "info:lc/xmlns/marcxchange-v1"
@@ -53,9 +52,7 @@ class XmlSerializer:
     def _open(self, is_marc21: bool) -> None:
         usual = is_marc21 or self._target.source.dialect == MARC21_NAMESPACE
         self._namespace = _NAMESPACES.get(self._target.format) or _NAMESPACES["marcxml" if usual else "marcxchange"]
-        encoding = self._output.encoding
-        name = encoding[:6] if charsets.is_wide(encoding) else encoding.replace("latin-1", "iso-8859-1")
-        self._output.write(f'<?xml version="1.0" encoding="{name.upper()}"?>\n<collection xmlns="{self._namespace}">\n')
+        self._output.write(f'{xml_declaration(self._output.encoding)}<collection xmlns="{self._namespace}">\n')
 
     def _leader(self, leader: str) -> str:
         valid = mended_leader(leader, ())
