@@ -130,13 +130,11 @@ def _enrich(options: _Options, reader: "RecordReader", vocabulary: "Vocabulary",
 
 def _apply(options: _Options, reviewed: str, reader: "RecordReader", vocabulary: "Vocabulary") -> str:
     from marcsubj.enrich.review import REVIEWS, Review
-    from marcsubj.headings.build import Builder
     from marcsubj.headings.profile import load_profile
     from marcsubj.suggest.store import LearningStore
     from marcsubj.tables.records import write_records
 
-    profile = load_profile(options.profile)
-    review = Review(reviewed, Builder(vocabulary, profile), profile.class_edition, warn)
+    review = Review(reviewed, vocabulary, load_profile(options.profile), warn)
     with write_records(options.destination, reader, encoding=options.output_encoding) as writer:
         for record in review.apply(iter(reader)):
             writer.write(record)

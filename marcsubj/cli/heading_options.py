@@ -2,8 +2,17 @@
 
 import click
 
-from marcsubj.core.i18n import N_
+from marcsubj.cli.console import warn
+from marcsubj.core.i18n import N_, _
 from marcsubj.suggest.proposal import DEFAULT_MIN_SCORE
+
+
+def _reachable(_ctx: click.Context, _option: click.Parameter, score: float) -> float:
+    # The workbench shows scores as percentages.
+    if score > 1:
+        warn(_("scores run from 0 to 1 (70% is 0.7), so no proposal will be written"))
+    return score
+
 
 profile_option = click.option(
     "--profile",
@@ -18,5 +27,6 @@ min_score_option = click.option(
     type=click.FloatRange(min=0),
     default=DEFAULT_MIN_SCORE,
     show_default=True,
+    callback=_reachable,
     help=N_("Write proposals that score at least this. 0 writes the best for every record."),
 )

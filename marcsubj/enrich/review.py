@@ -11,16 +11,17 @@ from marcsubj.core.text import label_key
 from marcsubj.crosswalk.subjects import add_subjects, as_cnmarc, subject_fields
 from marcsubj.enrich.policy import Action
 from marcsubj.enrich.report import ACTIONS, COLUMNS, fingerprint
-from marcsubj.headings.build import Builder
+from marcsubj.enrich.typed import UnknownTermError, typed_fields
 from marcsubj.headings.heading import CLASS_TAG, CONTROLLED_TAGS, Heading
-from marcsubj.marc.notation import format_field, looks_like_field, parse_field
+from marcsubj.headings.profile import Profile
+from marcsubj.marc.notation import format_field
 from marcsubj.marc.record import Field, Record
+from marcsubj.marc.serializer import place_of
 from marcsubj.marc.tally import Warn
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.indexed import Indexed
-from marcsubj.suggest.proposal import ClassProposal
 from marcsubj.tables.reading import Row, open_table
-from marcsubj.thesaurus.classes import class_number
+from marcsubj.thesaurus.vocabulary import Vocabulary
 
 REVIEWS = "reviews"
 
@@ -75,6 +76,13 @@ class Decision:
     # Fingerprints of fields that the run wrote and the cataloguer has overruled.
     withdrawn: set[str] = field(default_factory=set)
 
+    @property
+    def stranded_classes(self) -> list[str]:
+        """Numbers that nobody has looked at, although the heading they were made for was rejected."""
+        if not self.withdrawn or any(f.tag in CONTROLLED_TAGS for f in [*self.approved, *self.standing]):
+            return []
+        return [number for f in self.standing if f.tag == CLASS_TAG for number in f.values("a")]
+
     def applied_to(self, record: Record) -> Record:
         """Works on the run's input or on its output."""
         if self.withdrawn:
@@ -96,8 +104,8 @@ class Decision:
 class Review:
     """The decisions of one report, by record number."""
 
-    def __init__(self, path: FilePath, builder: Builder, class_edition: str, warn: Warn) -> None:
-        self._path, self._builder, self._edition, self._warn = path, builder, class_edition, warn
+    def __init__(self, path: FilePath, vocabulary: Vocabulary, profile: Profile, warn: Warn) -> None:
+        self._path, self._vocabulary, self._profile, self._warn = path, vocabulary, profile, warn
         self._added = {label_key(name) for name in _both_languages(ACTIONS[Action.ADDED])}
         self._decisions: dict[int, Decision] = defaultdict(Decision)
         self.lessons: list[Indexed] = []
@@ -119,6 +127,9 @@ class Review:
                 raise self._mismatch(record.number, decision)
             if lesson := decision.lesson(record):
                 self.lessons.append(lesson)
+            for stranded in decision.stranded_classes:
+                message = _("{place}: the heading was rejected, but its class number {number} stays; mark that row too")
+                self._warn(message.format(place=place_of(record), number=stranded))
             result = decision.applied_to(record)
             self.changed += result.fields != record.fields
             yield result
@@ -150,21 +161,11 @@ class Review:
 
     def _fields(self, text: str) -> Iterator[Field]:
         for line in filter(None, map(str.strip, text.splitlines())):
-            if looks_like_field(line):
-                yield _subject_field(parse_field(line))
-            elif (number := class_number(line)) and len(number) > 1:
-                yield ClassProposal(number, 1, ()).to_field(self._edition)
-            elif (built := self._builder.build([line])).unknown:
+            try:
+                yield from typed_fields(line, self._vocabulary, self._profile)
+            except UnknownTermError as error:
                 message = _("{term} is neither a decision nor a known term; write yes, no, or the whole field")
-                raise InputError(message.format(term=built.unknown[0]))
-            else:
-                yield from (heading.to_field() for heading in built.headings)
-
-
-def _subject_field(typed: Field) -> Field:
-    if typed.tag not in (*CONTROLLED_TAGS, "610", CLASS_TAG) or not any(map(str.strip, typed.values("a"))):
-        raise InputError(_("{field} is not a subject field with a subfield a", field=format_field(typed)))
-    return typed
+                raise InputError(message.format(term=error.term)) from error
 
 
 def _identity(subject: Field) -> tuple[object, ...]:

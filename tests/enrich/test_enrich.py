@@ -168,6 +168,21 @@ def test_a_reviewed_report_is_applied_and_learnt(cli, own_home, out, report, ont
     assert sorted(r.headings[0].main for r in LearningStore(own_home).records()) == ["史学", "程序设计", "糖尿病"]
 
 
+@pytest.mark.parametrize(("verdict", "warnings"), [("", 1), ("yes", 0), ("no", 0)])
+def test_a_class_number_that_outlives_its_heading_is_pointed_out(cli, report, verdict, warnings):
+    table = rows(report)
+    heading, number = (row for row in table if (row["record"], row["action"]) == ("2", "added"))
+    heading["decision"], number["decision"] = "no", verdict
+    save(report, table)
+    result = cli("enrich", BOOKS, "--dry-run", "--apply", report)
+    assert (result.code, result.err.count("record 2 (EX000002): the heading was rejected")) == (0, warnings)
+
+
+@pytest.mark.parametrize(("score", "is_warned"), [("70", True), ("1", False)])
+def test_a_percentage_as_the_least_score_is_pointed_out(cli, score, is_warned):
+    assert ("from 0 to 1" in cli("enrich", BOOKS, "--dry-run", "--min-score", score).err) == is_warned
+
+
 def test_a_chinese_xlsx_report_can_be_applied_in_english(cli, own_home, out, monkeypatch):
     sheet = out.with_name("报告.xlsx")
     with monkeypatch.context() as chinese:
@@ -188,6 +203,8 @@ def test_a_chinese_xlsx_report_can_be_applied_in_english(cli, own_home, out, mon
         ("record", "99", "another file"),
         ("decision", "再想想", "row 2"),
         ("proposal", "2001#@a书名", "not a subject field"),
+        ("proposal", "6060#@a史学@中国", "@中国 lacks a subfield code"),
+        ("decision", "606 0# $a史学 $中国", "lacks a subfield code"),
     ],
 )
 def test_a_report_that_cannot_be_trusted_changes_nothing(cli, own_home, out, report, column, value, cause):
