@@ -69,6 +69,32 @@ def test_every_help_has_an_example_in_both_languages(cli, monkeypatch, language,
         assert " ".join(("marcsubj", *words)) in result.out.rpartition(headings[1])[2], words
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "suggest 中国 历史",
+        "dump 新 书 目",
+        "dump 书 --records",
+        "dump 书 --stats=1",
+        "dump 书 --stat",
+        "convert 书 --to 图",
+    ],
+)
+def test_bad_usage_is_told_in_chinese(cli, monkeypatch, line):
+    monkeypatch.setenv("MARCSUBJ_LANG", "zh")
+    result = cli(*line.split())
+    assert result.code == 2
+    assert re.findall(r"[A-Za-z]+ [A-Za-z]+", result.err) == []
+
+
+def test_a_damaged_store_is_named_with_the_way_out(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("MARCSUBJ_HOME", str(tmp_path))
+    (tmp_path / "thesaurus.sqlite3").write_bytes(b"junk" * 100)
+    result = cli("build", "史学")
+    assert result.code == 2
+    assert re.search("thesaurus.sqlite3.*damaged; restore it from a backup", result.err)
+
+
 def test_bad_usage_is_one_line_and_exit_2(cli):
     result = cli("no-such-command")
     assert (result.code, result.out, result.err.count("\n")) == (2, "", 1)

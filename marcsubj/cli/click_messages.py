@@ -21,13 +21,25 @@ _MESSAGES = (
     N_("Invalid value: {message}"),
     N_("{value!r} is not a valid {number_type}."),
     N_("{value} is not in the range {range}."),
+    N_("Got unexpected extra argument ({args})"),
+    N_("Got unexpected extra arguments ({args})"),
+    N_("Option {name!r} requires an argument."),
+    N_("Option {name!r} does not take a value."),
+    N_("{value!r} is not one of {choices}."),
+    N_("Did you mean {possibility}?"),
+    N_("(Did you mean one of: {possibilities}?)"),
 )
 
 
 def install() -> None:
     for module in (click.core, click.decorators, click.exceptions, click.formatting, click.parser, click.types):
         vars(module)["_"] = _translate
+        vars(module)["ngettext"] = _translate_counted
 
 
 def _translate(message: str) -> str:
     return _(message) if message in _MESSAGES else message
+
+
+def _translate_counted(singular: str, plural: str, count: int) -> str:
+    return _translate(singular if count == 1 else plural)

@@ -25,7 +25,14 @@ def transaction(path: Path, migrations: Sequence[Migration], *, write: bool = Fa
             yield connection
             connection.execute("COMMIT")
     except sqlite3.Error as error:
-        raise StoreError(_("{file}: the store cannot be used: {cause}", file=path, cause=error)) from error
+        raise StoreError(_("{file}: the store cannot be used: {cause}", file=path, cause=_cause(error))) from error
+
+
+def _cause(error: sqlite3.Error) -> str:
+    # Only a corrupt file, or one that is no database, raises the base class itself.
+    if type(error) is sqlite3.DatabaseError:
+        return _("the file is damaged; restore it from a backup, or move it away to start an empty one")
+    return str(error)
 
 
 def _migrate(connection: sqlite3.Connection, path: Path, migrations: Sequence[Migration]) -> None:
