@@ -183,6 +183,7 @@ def _load(source: str, examiner: "Examiner") -> tuple[str, list["Exercise"]]:
 def _present(book: "Gradebook", output: str | None) -> None:
     if output:
         book.write(output)
+        note(_("{file}: marks saved; students: {count}", file=output, count=len(book.papers)))
         return
     for paper in book.papers:
         scores = " ".join("-" if score is None else str(score) for score in book.scores(paper))

@@ -137,7 +137,9 @@ def test_handed_in_answers_become_a_gradebook(cli, own_set, sheet, tmp_path):
         ["02", "王芳", "6060#@a茶文化@x中国", "高铁", "60@a"],
         ["03", "=1+1", "", "高铁"],
     )
-    assert cli("exercise", "mark", own_set, wide, "-o", tmp_path / "book.xlsx").code == 0
+    saved = cli("exercise", "mark", own_set, wide, "-o", tmp_path / "book.xlsx")
+    assert saved.code == 0
+    assert "book.xlsx: marks saved" in saved.err
     cells = openpyxl.load_workbook(tmp_path / "book.xlsx").active
     rows = [[cell.value for cell in row] for row in cells]
     assert rows[1] == ["王芳 01", 75, 0, 100, 100, 100, None]
