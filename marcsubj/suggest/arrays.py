@@ -51,6 +51,12 @@ def shares(matrix: Sparse, slack: float = 1e-9) -> Sparse:
     return scale_rows(matrix, 1 / (sums(matrix, 1) + slack))
 
 
+def without_faint(matrix: Sparse, least: float) -> Sparse:
+    kept = with_values(matrix, matrix.data * (matrix.data >= least))
+    kept.eliminate_zeros()
+    return kept
+
+
 def top_product(left: Sparse, right: Sparse, count: int) -> Sparse:
     """The `count` largest positive values in each row of a product."""
     if not left.nnz or not right.nnz:

@@ -1,12 +1,16 @@
 """What a record says of its book, apart from its subject headings."""
 
 import re
+from bisect import bisect
 from typing import Any, NamedTuple
 
 from marcsubj.marc.record import Record
 
 # Longer texts add time and noise, not subjects.
 MAX_TEXT_LENGTH = 1000
+
+# Subjects, and the terms for them, changed round these years.
+ERAS = (1950, 1978, 2000, 2012)
 
 _YEAR = re.compile(r"(?<!\d)(1[4-9]\d\d|20\d\d)(?!\d)")
 
@@ -39,6 +43,11 @@ class Book(NamedTuple):
     @property
     def full_title(self) -> str:
         return f"{self.title} : {self.subtitle}" if self.subtitle else self.title
+
+    @property
+    def era(self) -> int:
+        """From 1, the span between two of `ERAS` in which it was published; 0 if that is unknown."""
+        return bisect(ERAS, self.year) + 1 if self.year else 0
 
     @property
     def is_bare_title(self) -> bool:

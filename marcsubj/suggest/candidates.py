@@ -17,6 +17,7 @@ from marcsubj.suggest.arrays import (
     top_product,
     unit_rows,
     with_values,
+    without_faint,
 )
 from marcsubj.suggest.book import ABSTRACT, KEYWORDS, NOTES, RESPONSIBILITY, SERIES, SUBTITLE, TITLE
 from marcsubj.suggest.lexicon import KINDS, Lexicon
@@ -64,7 +65,7 @@ class Candidates:
             (voted_mains, 6),
             (recall.associated, 8),
             (top_product(title, lexicon.spellings, 30), 8),
-            (top_product(whole, lexicon.spellings, 30), 6),
+            (top_product(without_faint(whole, 0.04), lexicon.spellings, 30), 6),
             (texts.subjects @ lexicon.broader, 3),
             (texts.subjects @ lexicon.related, 2),
             (shares(voted_mains + texts.subjects, 0.1) @ memory.company, 6),
@@ -237,6 +238,10 @@ class Candidates:
         yield np.log1p(memory.library_count[term])
         yield memory.main_count[term] / (memory.count[term] + 0.5)
         yield self.take(self._title_terms)
+        era = np.array([book.era for book in self.texts.books])[self.book]
+        for counts in memory.era_counts:
+            yield np.log1p(counts[term, era])
+            yield np.log((counts[term, era] + 0.5) / (counts[term, 0] * memory.era_share[era] + 0.5))
 
     def _of_book(self) -> Iterator[Array]:
         texts, lexicon, near = self.texts, self._lexicon, self.recall.neighbours

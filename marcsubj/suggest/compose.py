@@ -19,6 +19,7 @@ from marcsubj.thesaurus.concept import Concept, Kind
 # How likely a subdivision must be. The surer the main term, the more a wrong subdivision has to spoil.
 _LEAST_SUBDIVISION = 0.28
 _MORE_WHEN_SURE = 0.33
+_LEAST_DUE = 0.15
 # What a rule has prescribed is added to only on strong evidence.
 _LEAST_ADDITION = 0.55
 _LEAST_SECOND_SUBJECT = 0.4
@@ -70,7 +71,7 @@ class Composer:
         least = _LEAST_SUBDIVISION + _MORE_WHEN_SURE * main.is_main
         # A literary work always has a country and a period (6.4.1), so the likeliest will do.
         due = (Kind.PLACE, Kind.PERIOD) if is_genre(main.concept) else ()
-        bars = (_LEAST_SUBDIVISION if term.concept.kind in due else least for term in ranked)
+        bars = (_LEAST_DUE if term.concept.kind in due else least for term in ranked)
         likely = [term for term, bar in zip(ranked, bars, strict=True) if term.is_term >= bar and term is not main]
         seconds = [term for term in likely if self._stands_apart(term, main)][:1]
         shared = [term for term in likely if term not in seconds]

@@ -1,5 +1,6 @@
 """Fitting a model. The rankers learn from books that the memory behind their figures has not seen."""
 
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -27,6 +28,7 @@ _MOST_LIBRARY_BOOKS = 6000
 _EXAMPLE_BOOKS = 2500
 # A small vocabulary of the user's own may fit too few of the examples to learn from.
 _LEAST_LESSONS = 1000
+_TITLE_START = 5
 _BATCH = 1000
 # Every so many books show the ranker their class number, as records that already have a 690 will.
 _CLASSED_EVERY = 6
@@ -50,7 +52,7 @@ def fit(
     is_new = is_starter and (~material.is_example).sum() < _LEAST_LIBRARY_BOOKS
     if starter_rankers and (is_new or len(lessons) < _LEAST_LESSONS):
         return Model(lexicon, Memory(lexicon, material), lessons, starter_rankers)
-    folds = _folds(material.is_example)
+    folds = _folds(lessons)
     held_out: list[HeldOut] = []
     for done, fold in enumerate(folds, 1):
         memory = Memory(lexicon, material.rows(np.setdiff1d(np.arange(len(lessons)), fold)))
@@ -63,14 +65,16 @@ def fit(
     return Model(lexicon, Memory(lexicon, material), lessons, rankers)
 
 
-def _folds(is_example: Array) -> list[Array]:
-    random = np.random.default_rng(0)
-    library = random.permutation(np.flatnonzero(~is_example))
-    examples = random.permutation(np.flatnonzero(is_example))[: min(_EXAMPLE_BOOKS, is_example.sum() // 3)]
-    if len(library) < _LEAST_LIBRARY_BOOKS:
-        return [np.concatenate([library[::_FOLDS], examples])]
-    count = min(_FOLDS, -(-_MOST_LIBRARY_BOOKS * _FOLDS // len(library)))
-    return [np.concatenate([library[at::_FOLDS][:_MOST_LIBRARY_BOOKS], examples[at::count]]) for at in range(count)]
+def _folds(lessons: Sequence[Lesson]) -> list[Array]:
+    """Editions and volumes share a fold, or the rankers would expect every new book to have a twin."""
+    keys = np.array([zlib.crc32(lesson.book.title[:_TITLE_START].encode()) for lesson in lessons])
+    order = np.argsort(keys, kind="stable")
+    is_example = np.array([lesson.is_example for lesson in lessons])[order]
+    library, examples = order[~is_example], order[is_example]
+    count = min(_FOLDS, -(-_MOST_LIBRARY_BOOKS * _FOLDS // len(library))) if len(library) >= _LEAST_LIBRARY_BOOKS else 1
+    own = [part[:_MOST_LIBRARY_BOOKS] for part in np.array_split(library, _FOLDS)]
+    invented = np.array_split(examples[: min(_EXAMPLE_BOOKS, len(examples) // 3)], count)
+    return [np.concatenate(parts) for parts in zip(own, invented, strict=False)]
 
 
 def _batches(lexicon: Lexicon, memory: Memory, lessons: list[Lesson]) -> Iterator[HeldOut]:

@@ -19,8 +19,9 @@ from marcsubj.suggest.arrays import (
     top_product,
     unit_rows,
     with_values,
+    without_faint,
 )
-from marcsubj.suggest.book import KEYWORDS
+from marcsubj.suggest.book import ERAS, KEYWORDS
 from marcsubj.suggest.lexicon import KINDS, Lexicon
 from marcsubj.suggest.linear import fit_ridge
 from marcsubj.suggest.terms import Lesson
@@ -29,6 +30,8 @@ from marcsubj.suggest.texts import Texts
 _READING_BATCH = 2000
 # Keeping only the books in which a gram weighs most holds the cost of a search level as the catalogue grows.
 _BOOKS_PER_GRAM = 250
+# Grams that weigh less than this in a book hardly change which books are like it, but take most of the time.
+_FAINT = 0.03
 _NEIGHBOURS = 20
 _LINEAR_GRAMS = 30_000
 _LINEAR_TERMS = 384
@@ -47,6 +50,7 @@ class Material(NamedTuple):
     mains: Sparse
     stems: Sparse
     is_example: Array
+    era: Array
 
     @classmethod
     def of(cls, lexicon: Lexicon, lessons: Sequence[Lesson]) -> "Material":
@@ -64,6 +68,7 @@ class Material(NamedTuple):
             (mains + leads) * np.float32(0.5),
             from_sets([map(lexicon.stems.number, lesson.classes[:1]) for lesson in lessons], len(lexicon.stems)),
             np.array([lesson.is_example for lesson in lessons]),
+            np.array([lesson.book.era for lesson in lessons], int),
         )
 
     def rows(self, chosen: Array) -> "Material":
@@ -91,6 +96,11 @@ class Memory:
         self._index = top_of_rows(vectors.T.tocsr(), _BOOKS_PER_GRAM)
         terms, mains = scale_rows(self.terms, self.weight), scale_rows(self.mains, self.weight)
         self.library_count = sums(self.terms[~self.is_example], 0)
+        eras = np.eye(len(ERAS) + 2, dtype=np.float32)[material.era]
+        eras[:, 0] = 1
+        # Terms by eras, where era 0 stands for any: uses in all books, and in the library's own.
+        self.era_counts = [terms.T @ eras, terms.T @ (eras * ~self.is_example[:, None])]
+        self.era_share = (self.weight @ eras + 1) / (self.weight.sum() + 1)
         self.count, self.main_count = sums(terms, 0), sums(mains, 0)
         # Terms by terms: what else a book gets, given its main term. Terms by stems: where it is classed.
         self.company = scale_rows(top_product(mains.T.tocsr(), self.terms, 12), 1 / (self.main_count + 1))
@@ -120,7 +130,7 @@ class Memory:
             classes.append(level)
             at += len(groups)
         return Recall(
-            top_product(vectors, self._index, _NEIGHBOURS),
+            top_product(without_faint(vectors, _FAINT), self._index, _NEIGHBOURS),
             top_product(vectors, self._associations, 40),
             scores[:, : len(self.linear_terms)],
             classes,

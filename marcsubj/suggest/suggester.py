@@ -77,12 +77,21 @@ class _Batch:
             strings, reading = self._composer.strings(mains[0], ranked, origin), None
         else:
             return _free_term(book)
-        headings = self._distinct([self._proposal(at, string, ranked, reading) for string in strings], [])
-        others = (self._composer.strings(main, ranked, origin)[0] for main in mains[: self._alternatives + 2])
-        alternatives = [self._proposal(at, string, ranked, None) for string in others] if self._alternatives else []
-        alternatives = self._distinct(sorted(alternatives, key=lambda proposal: -proposal.score), headings)
+        proposals = (self._proposal(at, string, ranked, reading) for string in strings)
+        headings = tuple({proposal.heading: proposal for proposal in proposals}.values())
+        alternatives = self._other_readings(at, headings, ranked, mains, origin) if self._alternatives else ()
         classes = self._classes(at, self._main_first(strings[0], headings[0].heading), ranked)
-        return Suggestion(tuple(headings), tuple(alternatives[: self._alternatives]), classes)
+        return Suggestion(headings, alternatives, classes)
+
+    def _other_readings(
+        self, at: int, headings: Sequence[Proposal], ranked: list[Ranked], mains: list[Ranked], origin: Concept | None
+    ) -> tuple[Proposal, ...]:
+        """Headings for the next best main terms, made as if the chosen ones were wrong."""
+        taken = {proposal.evidence[0].term for proposal in headings}
+        rest = [term for term in ranked if term.concept.label not in taken]
+        rivals = sorted((main for main in mains if main.concept.label not in taken), key=lambda main: -main.is_main)
+        strings = (self._composer.strings(main, rest, origin)[0] for main in rivals[: self._alternatives])
+        return tuple(self._proposal(at, string, ranked, None) for string in strings)
 
     def _is_overruled(self, reading: Reading, mains: list[Ranked]) -> bool:
         """With more than a title to go on, a ranker that is sure of another main term beats the rule."""
@@ -104,11 +113,6 @@ class _Batch:
     def _main_first(string: list[Term], heading: Heading) -> list[Concept]:
         order = [value for _code, value in heading.subdivisions]
         return sorted((term.concept for term in string), key=lambda c: order.index(c.label) if c.label in order else -1)
-
-    @staticmethod
-    def _distinct(proposals: list[Proposal], taken: list[Proposal]) -> list[Proposal]:
-        distinct = {proposal.heading: proposal for proposal in taken}
-        return [proposal for proposal in proposals if distinct.setdefault(proposal.heading, proposal) is proposal]
 
     def _classes(self, at: int, concepts: list[Concept], ranked: list[Ranked]) -> tuple[ClassProposal, ...]:
         stems, lessons = self._ranking.stems, self._model.lessons

@@ -9,7 +9,7 @@ import numpy as np
 from marcsubj.core.text import fold
 from marcsubj.suggest import grams
 from marcsubj.suggest.arrays import Array, Sparse, from_pairs, with_values
-from marcsubj.suggest.book import SUBTITLE, TEXTS, Book
+from marcsubj.suggest.book import ERAS, SUBTITLE, TEXTS, Book
 from marcsubj.suggest.lexicon import Lexicon
 from marcsubj.suggest.terms import CUE
 from marcsubj.suggest.title_facts import origin_mark
@@ -69,8 +69,8 @@ class Texts:
 
 def _fact_names(book: Book, lexicon: Lexicon, origin: int) -> list[str]:
     names = [f"code {code}" for code in book.content_codes if code not in " z"]
-    names += [f"since {year}" for year in (1950, 1978, 2000, 2012) if book.year >= year]
-    names += [f"before {year}" for year in (1950, 1978, 2000, 2012) if 0 < book.year < year]
+    names += [f"since {year}" for year in ERAS if book.year >= year]
+    names += [f"before {year}" for year in ERAS if 0 < book.year < year]
     if book.publisher:
         names.append(f"publisher {book.publisher}")
     if origin >= 0:
