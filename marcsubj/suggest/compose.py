@@ -11,18 +11,20 @@ from marcsubj.headings.names import NAME_TAGS
 from marcsubj.headings.rules import company
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.lexicon import Lexicon
-from marcsubj.suggest.rules.literature import is_genre
+from marcsubj.suggest.rules.literature import declared_genre, is_genre
+from marcsubj.suggest.rules.title import is_dynasty
 from marcsubj.suggest.terms import TITLE_COUNTY, TITLE_YEARS, Lesson
 from marcsubj.suggest.title_facts import title_county, title_years
 from marcsubj.thesaurus.concept import Concept, Kind
 
 # How likely a subdivision must be. The surer the main term, the more a wrong subdivision has to spoil.
-_LEAST_SUBDIVISION = 0.28
-_MORE_WHEN_SURE = 0.33
+_LEAST_SUBDIVISION = 0.2
+_MORE_WHEN_SURE = 0.3
 _LEAST_DUE = 0.15
 # What a rule has prescribed is added to only on strong evidence.
 _LEAST_ADDITION = 0.55
 _LEAST_SECOND_SUBJECT = 0.4
+_DECLARED_GENRE = 0.7
 _MOST_OF_KIND = {Kind.TOPIC: 2, Kind.ASPECT: 2}
 
 
@@ -61,10 +63,14 @@ class Composer:
             return Concept(title_county(book), Kind.PLACE)
         return self._terms.concepts[number]
 
-    def mains(self, ranked: Sequence[Ranked]) -> list[Ranked]:
-        """The terms that could open a heading, best first."""
+    def mains(self, ranked: Sequence[Ranked], book: Book) -> list[Ranked]:
+        """The terms that could open a heading, best first. A novel goes by its genre, whatever it is about (6.4.1)."""
         able = (term for term in ranked if term.number > TITLE_COUNTY and term.concept.kind is not Kind.PERIOD)
-        return sorted(able, key=lambda term: -term.is_main - term.is_lead)
+        mains = sorted(able, key=lambda term: -term.is_main - term.is_lead)
+        genre = next((term for term in mains if is_genre(term.concept)), None) if declared_genre(book) else None
+        if genre is None:
+            return mains
+        return [genre._replace(is_main=max(genre.is_main, _DECLARED_GENRE)), *(t for t in mains if t is not genre)]
 
     def strings(self, main: Ranked, ranked: Sequence[Ranked], origin: Concept | None) -> list[list[Term]]:
         """The heading that opens with `main`, and one for each further subject that stands apart from it."""
@@ -72,7 +78,9 @@ class Composer:
         # A literary work always has a country and a period (6.4.1), so the likeliest will do.
         due = (Kind.PLACE, Kind.PERIOD) if is_genre(main.concept) else ()
         bars = (_LEAST_DUE if term.concept.kind in due else least for term in ranked)
-        likely = [term for term, bar in zip(ranked, bars, strict=True) if term.is_term >= bar and term is not main]
+        likely = [
+            term for term, bar in zip(ranked, bars, strict=True) if term.is_term >= bar and term.number != main.number
+        ]
         seconds = [term for term in likely if self._stands_apart(term, main)][:1]
         shared = [term for term in likely if term not in seconds]
         strings = [self._string(main, shared, origin)]
@@ -106,7 +114,8 @@ class Composer:
             if not is_full and not any(self._repeats(term, other) for other in [main, *chosen]):
                 chosen.append(term)
         if literary and origin:
-            chosen = [term for term in chosen if term.concept.kind is not origin.kind]
+            # The story's place and dynasty are not the author's.
+            chosen = [t for t in chosen if t.concept.kind is not origin.kind and not is_dynasty(t.concept)]
         string = [self.term(main, MAIN), *map(self.term, sorted(chosen, key=lambda term: self._place(term, chosen)))]
         return [*string, Term(origin)] if literary and origin else string
 

@@ -14,8 +14,9 @@ from marcsubj.suggest.compose import Composer, Ranked
 from marcsubj.suggest.explain import Explainer
 from marcsubj.suggest.model import CLASS_DOUBT, HEADING_DOUBT, Model
 from marcsubj.suggest.proposal import ClassProposal, Evidence, Ground, Proposal, Suggestion
+from marcsubj.suggest.rules.literature import is_genre
 from marcsubj.suggest.rules.title import Reading
-from marcsubj.thesaurus.concept import Concept
+from marcsubj.thesaurus.concept import Concept, Kind
 
 BATCH = 250
 
@@ -65,7 +66,10 @@ class _Batch:
     def _suggestion(self, at: int, ranked: list[Ranked]) -> Suggestion:
         book, number = self._books[at], self._ranking.candidates.texts.origin[at]
         origin = self._model.lexicon.terms.concepts[number] if number >= 0 else None
-        mains = [main for main in self._composer.mains(ranked) if main.is_main >= _LEAST_MAIN]
+        if origin and origin.kind is Kind.PLACE and book.is_bare_title and not book.year:
+            # Nothing in hand tells when a foreign work was written.
+            ranked = [term for term in ranked if term.concept.kind is not Kind.PERIOD]
+        mains = [main for main in self._composer.mains(ranked, book) if main.is_main >= _LEAST_MAIN]
         reading = self._ranking.candidates.readings[at]
         # A library's own practice may depart from the rule book; a title alone gives no ground to.
         is_firm = book.is_bare_title and not (book.year and self._model.memory.library_size)
@@ -77,7 +81,7 @@ class _Batch:
             strings, reading = self._composer.strings(mains[0], ranked, origin), None
         else:
             return _free_term(book)
-        proposals = (self._proposal(at, string, ranked, reading) for string in strings)
+        proposals = (self._proposal(at, string, [*mains[:1], *ranked], reading) for string in strings)
         headings = tuple({proposal.heading: proposal for proposal in proposals}.values())
         alternatives = self._other_readings(at, headings, ranked, mains, origin) if self._alternatives else ()
         classes = self._classes(at, self._main_first(strings[0], headings[0].heading), ranked)
@@ -119,6 +123,10 @@ class _Batch:
         rows = slice(at * stems.width, (at + 1) * stems.width)
         chances = zip(self._ranking.stem_likelihood[rows].tolist(), stems.stem[rows].tolist(), strict=True)
         choices = sorted(((letter + whole, whole, stem) for (letter, whole), stem in chances), reverse=True)
+        if is_genre(concepts[0]):
+            names = self._model.lexicon.stems.names
+            # Literature is classed as such, unless it is a reader for learning a language.
+            choices.sort(key=lambda choice: not names[choice[2]].startswith((concepts[0].classes[0][0], "H")))
         votes = [(number, 1.0) for number in concepts[0].classes]
         votes += [(number, term.is_term / 2) for term in ranked[:6] for number in term.concept.classes]
         similar = self._explainer.similar(at)[:8]

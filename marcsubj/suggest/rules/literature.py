@@ -4,17 +4,25 @@ import re
 
 from marcsubj.core.i18n import N_
 from marcsubj.headings.rules import company
+from marcsubj.suggest.book import Book
 from marcsubj.suggest.rules.title import CHINA, Reading, Title, of_kind, string
 from marcsubj.thesaurus.concept import Concept, Kind
 
 # Creative works of any country, as against their history and criticism (I0, I1x6, I20x).
 _WORKS_CLASS = re.compile(r"I(?:2[1-8]|1[1-8])|J2[23]8\.[24]")
 _FOR_CHILDREN = re.compile("儿童|少儿|少年|幼儿")
+_DECLARED = re.compile("(?:本书|这)[是为]([^，。,]{0,20}小说)[，。,]")
 _ABOUT = re.compile("^(?:论|评|谈|读|怎样|如何)|研究|赏析|鉴赏|评论")
 
 
 def is_genre(concept: Concept) -> bool:
     return concept.kind is Kind.TOPIC and any(_WORKS_CLASS.match(number) for number in concept.classes[:1])
+
+
+def declared_genre(book: Book) -> str:
+    """The words in which the abstract or subtitle says that the book is a novel: `本书是一部长篇历史小说`."""
+    match = _DECLARED.match(book.abstract) or _DECLARED.fullmatch(f"本书是{book.subtitle}。")
+    return match[1] if match and not _ABOUT.search(match[1]) else ""
 
 
 def genre(title: Title, rest: str, forms: list[Concept], clause: str) -> Reading | None:
