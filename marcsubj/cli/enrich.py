@@ -114,7 +114,8 @@ def _enrich(options: _Options, reader: "RecordReader", vocabulary: "Vocabulary",
 
     alternatives = _REPORTED_ALTERNATIVES if options.report else 0
     profile = load_profile(options.profile)
-    policy = Policy(profile, options.min_score, options.also_indexed, not options.no_class, alternatives)
+    unseen_from = None if options.report else options.min_score
+    policy = Policy(profile, options.min_score, options.also_indexed, not options.no_class, alternatives, unseen_from)
     is_large = (reader.size or 0) > _LARGE_FILE_BYTES
     jobs = options.jobs or (min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS) if is_large else 1)
     with (

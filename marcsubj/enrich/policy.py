@@ -1,14 +1,19 @@
 """What is done with the proposals for one record."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from marcsubj.crosswalk.subjects import add_subjects, subject_fields
 from marcsubj.headings.heading import CLASS_TAG, CONTROLLED_TAGS, Heading
 from marcsubj.headings.profile import Profile
 from marcsubj.marc.record import Field, Record
+from marcsubj.suggest.book import Book
 from marcsubj.suggest.proposal import DEFAULT_MIN_SCORE, Evidence, Suggestion
+
+if TYPE_CHECKING:
+    from marcsubj.suggest.suggester import Suggester
 
 
 class Action(str, Enum):
@@ -29,6 +34,11 @@ class Policy:
     also_indexed: bool = False
     classes: bool = True
     alternatives: int = 0
+    # Where nobody will read evidence: leave it out, and leave out whatever scores less than this.
+    unseen_from: float | None = None
+
+    def suggest(self, suggester: "Suggester", books: Sequence[Book]) -> list[Suggestion]:
+        return suggester.suggest(books, self.profile, self.alternatives, self.unseen_from)
 
 
 class Entry(NamedTuple):
@@ -61,11 +71,14 @@ def entries_for(held: Held, suggestion: Suggestion, policy: Policy) -> list[Entr
     if held.headings and not policy.also_indexed:
         entries = [Entry(Action.INDEXED)]
     else:
-        entries = _heading_entries(held, suggestion, policy) or [Entry(Action.NONE)]
+        entries = _heading_entries(held, suggestion, policy) or [
+            Entry(Action.REVIEW if suggestion.is_withheld else Action.NONE)
+        ]
     if policy.classes and not held.is_classed:
         # A number goes only with the heading it was made for, so that a second run finds nothing to add.
         mains = {heading.key[:1] for heading in held.headings}
-        fits = entries[0].action is Action.ADDED or any(p.heading.key[:1] in mains for p in suggestion.headings[:1])
+        sure = [proposal for proposal in suggestion.headings[:1] if proposal.score >= policy.min_score]
+        fits = entries[0].action is Action.ADDED or any(proposal.heading.key[:1] in mains for proposal in sure)
         for at, proposal in enumerate(suggestion.classes):
             action = Action.ADDED if fits and proposal.score >= policy.min_score else Action.REVIEW
             field = proposal.to_field(policy.profile.class_edition)

@@ -36,7 +36,7 @@ def suggest_batches(
     suggester = load_suggester(model)
     with threadpool_limits(1):
         for carried, books in batches:
-            yield carried, suggester.suggest(books, policy.profile, policy.alternatives)
+            yield carried, policy.suggest(suggester, books)
 
 
 def _in_processes(
@@ -71,7 +71,7 @@ def _end_with_parent() -> None:
 
 
 def _suggest(model: Path, books: list[Book], policy: Policy) -> list[Suggestion]:
-    return _loaded(model).suggest(books, policy.profile, policy.alternatives)
+    return policy.suggest(_loaded(model), books)
 
 
 @cache

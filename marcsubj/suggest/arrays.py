@@ -1,6 +1,7 @@
 """Small helpers over numpy and scipy.sparse."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -65,7 +66,12 @@ def top_product(left: Sparse, right: Sparse, count: int) -> Sparse:
 
 
 def top_of_rows(matrix: Sparse, count: int) -> Sparse:
-    return top_product(matrix, sparse.identity(matrix.shape[1], np.float32, "csr"), count)
+    return top_product(matrix, _identity(matrix.shape[1]), count)
+
+
+@lru_cache(4)
+def _identity(size: int) -> Sparse:
+    return sparse.identity(size, np.float32, "csr")
 
 
 def top_columns(dense: Array, count: int) -> Array:

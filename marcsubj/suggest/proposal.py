@@ -113,6 +113,8 @@ class Suggestion(NamedTuple):
     # Other readings, to be used instead of those.
     alternatives: tuple[Proposal, ...] = ()
     classes: tuple[ClassProposal, ...] = ()
+    # There is something to propose, but too unsure to have been worked out.
+    is_withheld: bool = False
 
     def offers(self, class_edition: str) -> list[Offer]:
         """Everything as fields: headings, then their alternatives, then class numbers."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from marcsubj.headings.combine import Term, combine
+from marcsubj.headings.combine import Term, combine, main_term
 from marcsubj.headings.heading import FREE_TERM_TAG, Heading
 from marcsubj.headings.profile import Profile
 from marcsubj.headings.rules import field_rules
@@ -14,8 +14,9 @@ from marcsubj.suggest.compose import Composer, Ranked
 from marcsubj.suggest.explain import Explainer
 from marcsubj.suggest.model import CLASS_DOUBT, HEADING_DOUBT, Model
 from marcsubj.suggest.proposal import ClassProposal, Evidence, Ground, Proposal, Suggestion
-from marcsubj.suggest.rules.literature import is_genre
+from marcsubj.suggest.rules.literature import declared_genre, is_genre
 from marcsubj.suggest.rules.title import Reading
+from marcsubj.suggest.shortlist import IS_MAIN
 from marcsubj.thesaurus.concept import Concept, Kind
 
 BATCH = 250
@@ -34,22 +35,37 @@ class Suggester:
     model: Model
     composer: Composer
 
-    def suggest(self, books: Sequence[Book], profile: Profile, alternatives: int = 0) -> list[Suggestion]:
-        batches = (_Batch(self, books[at : at + BATCH], profile, alternatives) for at in range(0, len(books), BATCH))
-        return [suggestion for batch in batches for suggestion in batch]
+    def suggest(
+        self, books: Sequence[Book], profile: Profile, alternatives: int = 0, unseen_from: float | None = None
+    ) -> list[Suggestion]:
+        """`unseen_from` saves time: it leaves out the evidence, and the books that score below it."""
+        parts = (books[at : at + BATCH] for at in range(0, len(books), BATCH))
+        return [found for part in parts for found in _Batch(self, part, profile, alternatives, unseen_from)]
 
 
 class _Batch:
-    def __init__(self, suggester: Suggester, books: Sequence[Book], profile: Profile, alternatives: int) -> None:
+    def __init__(
+        self,
+        suggester: Suggester,
+        books: Sequence[Book],
+        profile: Profile,
+        alternatives: int,
+        unseen_from: float | None,
+    ) -> None:
         self._model, self._composer = suggester.model, suggester.composer
         self._books, self._profile, self._alternatives = books, profile, alternatives
+        self._unseen_from = unseen_from
         self._ranking = self._model.rank(books)
         self._explainer = Explainer(self._model, self._ranking)
 
     def __iter__(self) -> Iterator[Suggestion]:
         shortlist = self._ranking.shortlist
         columns = shortlist.term.tolist(), shortlist.filled.tolist(), self._ranking.likelihood.tolist()
+        best = self._ranking.likelihood[:, :, IS_MAIN].max(axis=1).tolist()
         for at, (book, *row) in enumerate(zip(self._books, *columns, strict=True)):
+            if self._is_too_unsure(at, best[at]):
+                yield Suggestion(is_withheld=True)
+                continue
             listed = (
                 Ranked(number, self._composer.concept(number, book), *chances)
                 for number, filled, chances in zip(*row, strict=True)
@@ -57,6 +73,11 @@ class _Batch:
             )
             ranked = sorted(listed, key=lambda term: -term.is_term)
             yield self._suggestion(at, ranked) if self._says_something(at) else _free_term(book)
+
+    def _is_too_unsure(self, at: int, best: float) -> bool:
+        if not self._unseen_from or self._ranking.candidates.readings[at] or declared_genre(self._books[at]):
+            return False
+        return best >= _LEAST_MAIN and self._model.calibrated(best, HEADING_DOUBT) < self._unseen_from
 
     def _says_something(self, at: int) -> bool:
         """With neither Chinese text nor a known word, any proposal would be the commonest heading and no more."""
@@ -83,15 +104,15 @@ class _Batch:
             return _free_term(book)
         proposals = (self._proposal(at, string, [*mains[:1], *ranked], reading) for string in strings)
         headings = tuple({proposal.heading: proposal for proposal in proposals}.values())
-        alternatives = self._other_readings(at, headings, ranked, mains, origin) if self._alternatives else ()
+        alternatives = self._other_readings(at, strings, ranked, mains, origin) if self._alternatives else ()
         classes = self._classes(at, self._main_first(strings[0], headings[0].heading), ranked)
         return Suggestion(headings, alternatives, classes)
 
     def _other_readings(
-        self, at: int, headings: Sequence[Proposal], ranked: list[Ranked], mains: list[Ranked], origin: Concept | None
+        self, at: int, chosen: list[list[Term]], ranked: list[Ranked], mains: list[Ranked], origin: Concept | None
     ) -> tuple[Proposal, ...]:
         """Headings for the next best main terms, made as if the chosen ones were wrong."""
-        taken = {proposal.evidence[0].term for proposal in headings}
+        taken = {main_term(string).concept.label for string in chosen}
         rest = [term for term in ranked if term.concept.label not in taken]
         rivals = sorted((main for main in mains if main.concept.label not in taken), key=lambda main: -main.is_main)
         strings = (self._composer.strings(main, rest, origin)[0] for main in rivals[: self._alternatives])
@@ -106,7 +127,7 @@ class _Batch:
         heading = combine(string, self._profile)
         concepts = self._main_first(string, heading)
         score = next((term.is_main for term in ranked if term.concept.label == concepts[0].label), 0.0)
-        evidence = [self._explainer.evidence(at, concept) for concept in concepts]
+        evidence = [self._explainer.evidence(at, concept) for concept in concepts if self._unseen_from is None]
         if reading:
             score = max(score, (score + reading.trust) / 2 if concepts[0].source else reading.trust)
             rule = Evidence(Ground.RULE, concepts[0].label, reading.rule, reading.clause)

@@ -29,6 +29,8 @@ Record = Callable[[Entry, list[Finding]], None]
 _SUBDIVISIONS = (Kind.ASPECT, Kind.FORM, Kind.PERIOD)
 # The opening of an abstract states the subject. The rest is method and results, and costs time.
 _ABSTRACT_READ = 150
+# A proposal below this is wrong three times in four, and not worth a line in the log.
+_LEAST_LOGGED = 0.3
 _LONGEST_ABBREVIATION = 4
 
 
@@ -47,7 +49,8 @@ def indexed(
         yield from entries
     # An unusable file is refused before a model is fitted for it.
     elif opening := list(islice(entries, 1)):
-        policy, model = Policy(profile, min_score, also_indexed=True), suggester_file(vocabulary, progress)
+        policy = Policy(profile, min_score, also_indexed=True, unseen_from=min(min_score, _LEAST_LOGGED))
+        model = suggester_file(vocabulary, progress)
         yield from _with_proposals(chain(opening, entries), model, policy, record, jobs)
 
 

@@ -80,6 +80,13 @@ def test_unsure_proposals_go_to_the_report_only(cli, out):
         assert row["action"] != "added" or (float(row["score"]) >= 0.7 and row["evidence"])
 
 
+def test_a_report_changes_neither_the_output_nor_the_counts(cli, out):
+    plain = cli("enrich", BOOKS, "-o", out)
+    reported = cli("enrich", BOOKS, "-o", out.with_name("other.iso"), "--report", out.with_name("report.csv"))
+    assert out.read_bytes() == out.with_name("other.iso").read_bytes()
+    assert reported.err.splitlines()[-2] in plain.err
+
+
 def test_all_adds_to_indexed_records_without_repeating_a_main_term(cli, tmp_path):
     source, out = tmp_path / "in.txt", tmp_path / "out.txt"
     source.write_text("2001#@a社会学词典\n6060#@a社会学\n\n2001#@a社会学词典\n6060#@a哲学\n", "utf-8")
