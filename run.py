@@ -24,7 +24,7 @@ def install(extra: str) -> None:
     print("Installing into .venv (first run only) / 正在安装到 .venv（仅首次）...", file=sys.stderr)
     if not any(VENV.glob("installed-*")):
         subprocess.run([sys.executable, "-m", "venv", str(VENV)], check=True)
-    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--use-pep517", "--disable-pip-version-check"]
     subprocess.run([*pip, "--editable", f".[{extra}]" if extra else "."], cwd=ROOT, stdout=sys.stderr, check=True)
     stamp.write_text(wanted)
 
