@@ -1,12 +1,13 @@
 """Speed and peak memory of `learn`, `enrich` and one suggestion, beside a pymarc loop in the same run.
 
-    python benchmarks/enrich.py [--records 100000] [--learn 50000 100000] [--tenfold]
+    python benchmarks/enrich.py [--records 100000] [--learn 50000 100000] [--sample GBK.iso] [--tenfold]
 
 Every record has a title and an abstract of its own, made by crossing the starter examples.
 """
 
 import argparse
 import filecmp
+import itertools
 import os
 import random
 import statistics
@@ -21,9 +22,10 @@ from convert import PYMARC_LOOP, TEMPLATE, report, run
 from marcsubj.headings.profile import Profile
 from marcsubj.marc.iso_writing import iso_bytes
 from marcsubj.marc.notation import parse_field
-from marcsubj.marc.record import CNMARC_LEADER, Field
+from marcsubj.marc.record import CNMARC_LEADER, DELIMITER, Field
 from marcsubj.suggest.examples import starter_examples
 from marcsubj.suggest.loading import open_suggester
+from marcsubj.tables.records import read_records
 from marcsubj.thesaurus.vocabulary import Vocabulary
 
 MARCSUBJ = (sys.executable, "-m", "marcsubj")
@@ -54,14 +56,26 @@ def write(path: Path, count: int, indexed: bool) -> Path:
     return path
 
 
+def write_from_sample(path: Path, count: int, sample: Path) -> Path:
+    """Real records over and over, without their subject fields, each with a volume number of its own."""
+    with read_records(sample) as reader:
+        records = [[field for field in record.fields if field.tag[0] != "6"] for record in reader]
+    with path.open("wb") as stream:
+        for number, fields in zip(range(count), itertools.cycle(records)):
+            own = [Field(tag, f"{text}{DELIMITER}h第{number}号" if tag == "200" else text) for tag, text in fields]
+            stream.write(iso_bytes(CNMARC_LEADER, own, "gb18030") + b"\r\n")
+    return path
+
+
 def learn(folder: Path, count: int) -> None:
     os.environ["MARCSUBJ_HOME"] = str(folder / f"home{count}")
     result = run(*MARCSUBJ, "learn", write(folder / "catalogue.iso", count, indexed=True))
     print(f"learn {count:,} records: {result.seconds:.0f} s, {result.megabytes:.0f} MB", flush=True)
 
 
-def enrich(folder: Path, count: int, tenfold: bool) -> None:
-    source = write(folder / "books.iso", count, indexed=False)
+def enrich(folder: Path, count: int, sample: Path | None, tenfold: bool) -> None:
+    source = folder / "books.iso"
+    source = write_from_sample(source, count, sample) if sample else write(source, count, indexed=False)
     baseline = run(sys.executable, "-c", PYMARC_LOOP, source, folder / "pymarc.iso")
     report("pymarc, read and write", count, baseline)
     for jobs in "21":
@@ -90,12 +104,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--learn", type=int, nargs="+", default=[50_000, 100_000], help="the last is used to enrich")
+    parser.add_argument("--sample", type=Path, help="a file whose records are enriched, instead of made-up ones")
     parser.add_argument("--tenfold", action="store_true", help="enrich ten times as many too, to see memory stay flat")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         for count in options.learn:
             learn(Path(name), count)
-        enrich(Path(name), options.records, options.tenfold)
+        enrich(Path(name), options.records, options.sample, options.tenfold)
         suggest_warm()
 
 
