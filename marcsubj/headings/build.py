@@ -119,7 +119,7 @@ class Builder:
         concept = self._vocabulary.lookup(text) or self._known_person(text)
         if concept is None and looks_like_years(text):
             raise InputError(_("{term} is not a possible year or range", term=text))
-        if concept and label_key(split_additions(concept.label)[0]) != label_key(split_additions(text)[0]):
+        if concept and _is_another_name(text, concept):
             notes.append(_replaced(text, concept))
         return concept
 
@@ -132,7 +132,7 @@ class Builder:
     def _name(self, text: str, kind: Kind, notes: list[str]) -> Term:
         known = [concept for concept in self._vocabulary.meanings(text) if concept.kind is kind]
         concept = known[0] if len(known) == 1 else self._known_person(text) if kind is Kind.PERSON else None
-        if concept and label_key(split_additions(concept.label)[0]) != label_key(split_additions(text)[0]):
+        if concept and _is_another_name(text, concept):
             notes.append(_replaced(text, concept))
         return self._term(concept or Concept(text, kind), "")
 
@@ -172,6 +172,11 @@ class Builder:
 def _can_lead(term: Term, tag: str) -> bool:
     """Whether a heading still says something true without the terms that went to 610."""
     return term.code == MAIN or term.is_free(Kind.TOPIC, *NAME_TAGS) or (tag == "607" and term.is_free(Kind.PLACE))
+
+
+def _is_another_name(text: str, concept: Concept) -> bool:
+    """Whether the text differs from the label by more than spelling and what its brackets hold."""
+    return label_key(split_additions(concept.label)[0]) != label_key(split_additions(text)[0])
 
 
 def _replaced(text: str, concept: Concept) -> str:
