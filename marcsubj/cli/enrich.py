@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from marcsubj.cli.console import Command, note, progress_bar, warn
-from marcsubj.cli.heading_options import min_score_option, profile_option
+from marcsubj.cli.heading_options import jobs_option, min_score_option, profile_option
 from marcsubj.cli.record_options import close_run, encoding_option, output_encoding_option
 from marcsubj.core.errors import InputError, OutputError
 from marcsubj.core.files import same_file
@@ -65,9 +65,7 @@ class _Options:
 @click.option("--apply", "reviewed", metavar="FILE", help=N_("Write what a reviewed report says, and learn from it."))
 @click.option("--all", "also_indexed", is_flag=True, help=N_("Propose for records that already have a heading too."))
 @click.option("--no-class", is_flag=True, help=N_("Add no class numbers."))
-@click.option(
-    "--jobs", metavar="N", type=click.IntRange(1, 60), help=N_("Processes to use. Chosen by the file's size.")
-)
+@jobs_option
 @click.option("--dry-run", is_flag=True, help=N_("Write nothing but the report."))
 @profile_option
 @encoding_option

@@ -30,3 +30,7 @@ min_score_option = click.option(
     callback=_reachable,
     help=N_("Write proposals that score at least this. 0 writes the best for every record."),
 )
+# Windows lets a process pool have 61 workers at most.
+jobs_option = click.option(
+    "--jobs", metavar="N", type=click.IntRange(1, 60), help=N_("Processes to use. Chosen by the file's size.")
+)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from marcsubj.cli.console import Group, expand_wildcards, note, progress_bar, show
-from marcsubj.cli.heading_options import min_score_option
+from marcsubj.cli.heading_options import jobs_option, min_score_option
 from marcsubj.cli.record_options import encoding_option, output_encoding_option
 from marcsubj.core.errors import OutputError
 from marcsubj.core.files import STANDARD_STREAM, safe_output, same_file
@@ -64,9 +64,7 @@ _indexing_options = _stacked(
         "--no-suggest", is_flag=True, help=N_("Index the keywords, but propose no headings or class numbers.")
     ),
     min_score_option,
-    click.option(
-        "--jobs", metavar="N", type=click.IntRange(1, 60), help=N_("Processes to use. Chosen by the file's size.")
-    ),
+    jobs_option,
 )
 
 
