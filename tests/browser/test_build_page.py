@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 import pytest
 from playwright.sync_api import expect
 
@@ -134,3 +137,17 @@ def test_work_outlives_a_lost_connection(bench):
     press(bench, "Enter")
     shows(bench, "6060#@a史学")
     expect(bench.locator("#trouble")).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    "facts", sorted(Path(__file__).parents[1].glob("released/*/facts.json")), ids=lambda path: path.parent.name
+)
+def test_work_that_a_release_left_in_the_browser_is_taken_up(page, server, facts):
+    page.goto(f"{server.url}/missing")
+    page.evaluate("kept => Object.assign(localStorage, kept)", json.loads(facts.read_bytes())["browser_storage"])
+    page.goto(server.url)
+    expect(page.locator("#text")).to_have_value("雾岛云灯记")
+    expect(page.locator("#fields")).to_contain_text("$a云灯")
+    expect(page.locator(".chip")).to_have_text(["云灯", "雾岛"])
+    page.click("#undo")
+    expect(page.locator(".chip")).to_have_text(["云灯"])
