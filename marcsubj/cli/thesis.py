@@ -22,6 +22,7 @@ from marcsubj.thesis.profiles import EDITIONS, PROFILES
 if TYPE_CHECKING:
     from marcsubj.core.progress import Progress
     from marcsubj.thesis.intake import Intake, Logged
+    from marcsubj.thesis.report import Rejects
 
 Function = TypeVar("Function", bound=Callable[..., None])
 
@@ -131,7 +132,7 @@ def merge(output: str, to: str | None, output_encoding: str | None, **options: A
         intake.on_rejected = keep
         _take_and_index(intake, options, progress)
         write_theses(intake.accepted(), output, to, intake.reject_unwritable, encoding)
-    _close(intake, options["report"])
+    _close(intake, options["report"], keep)
 
 
 @command.command(
@@ -213,10 +214,12 @@ def _take_and_index(intake: "Intake", options: dict[str, Any], progress: "Progre
         intake.take(files, lambda entries: indexed(entries, vocabulary, intake.record, min_score, jobs, progress))
 
 
-def _close(intake: "Intake", report: str | None) -> None:
+def _close(intake: "Intake", report: str | None, rejects: "Rejects | None" = None) -> None:
     from marcsubj.cli.thesis_output import summary_text
 
     note(summary_text(intake))
+    if rejects and rejects.count:
+        note(_("{count} rejected, saved in {file}", count=rejects.count, file=rejects.path))
     note(
         _("Findings and changes are logged in {file}", file=report) if report else _("--report FILE logs each of them.")
     )

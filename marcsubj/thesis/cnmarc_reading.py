@@ -7,17 +7,23 @@ from marcsubj.marc.notation import format_field
 from marcsubj.marc.record import Field, Record
 from marcsubj.thesis.cnmarc_writing import COLUMN_TAG, CONTINUED, KEPT_FIELD, plain_fields
 from marcsubj.thesis.headings import heading_value
+from marcsubj.thesis.mend.dates import readings
 from marcsubj.thesis.mend.mender import THESIS_TYPE
 from marcsubj.thesis.notes import from_note
-from marcsubj.thesis.terms import (
-    DATE_KEYS,
-    EXTRA,
-    HEADING_KEYS,
-    Thesis,
-    add,
-)
+from marcsubj.thesis.terms import DATE_KEYS, EXTRA, HEADING_KEYS, Thesis, add
 
-_REMADE_TAGS = ("005", "100", "102", "105", "106", "712")
+_REMADE_TAGS = ("005", "100", "102", "105", "106")
+# The subfields that are read, or made again on writing, where that is more than `a`. Any other is kept as a column.
+_READ_CODES = {
+    "200": "abdefghiz",
+    "328": "abcde",
+    "510": "az",
+    "690": "av",
+    "856": "u",
+    **dict.fromkeys(("700", "701", "702"), "abp"),
+}
+_BODY_TAG = "712"
+_TITLE_JOINTS = {"a": "：", "e": "：", "h": "．", "i": "．"}
 _OWN_NUMBER = re.compile(r"ETD[0-9a-f]{16}")
 _SUPERVISING = re.compile(r"指导|导师|727")
 _DISSERTATION_NOTE = re.compile(r"(?:学位论文\s*[(（])?(\w{0,8}[博硕学]士)\w{0,4}[)）]?\s*(?:[-—－]+\s*([^,，.。]+))?")
@@ -27,17 +33,19 @@ _YEAR = re.compile(r"[12][0-9]{3}")
 def from_record(record: Record) -> Thesis:
     thesis: Thesis = {}
     for field in _rejoined(record.fields):
-        if not (_read_plain(field, thesis) or _read_subject(field, thesis) or _read_name(field, thesis)):
-            _read_other(field, thesis)
+        if any(read(field, thesis) for read in (_read_plain, _read_subject, _read_name, _read_other)):
+            _keep_unread_subfields(field, thesis)
+        elif field.tag != _BODY_TAG and not _is_remade(field):
+            add(thesis, KEPT_FIELD + field.tag, format_field(field))
     if "creator" not in thesis:
         add(thesis, "creator", *(re.sub("[著撰]$", "", name) for name in record.values("200", "f")))
     if "contributor" not in thesis:
         add(thesis, "contributor", *(name[:-2] for name in record.values("200", "g") if name.endswith("指导")))
-    if "grantor" not in thesis:
-        add(thesis, "grantor", *record.values("712", "a"))
+    _read_bodies(record.tagged(_BODY_TAG), thesis)
     if not any(key in thesis for key in DATE_KEYS):
+        dates = [text for text in record.values("328", "d") if readings(text)]
         years = _YEAR.findall(" ".join(record.values("328", "da") + record.values("210", "d")))
-        add(thesis, "granted", *years[:1])
+        add(thesis, "granted", *(dates + years)[:1])
     is_thesis = record.tagged("328") or any("m" in codes[4:8] for codes in record.values("105", "a"))
     thesis.setdefault("type", [THESIS_TYPE if is_thesis or THESIS_TYPE in record.values("200", "b") else "图书"])
     return thesis
@@ -89,10 +97,19 @@ def _read_name(field: Field, thesis: Thesis) -> bool:
     return True
 
 
-def _read_other(field: Field, thesis: Thesis) -> None:
+def _read_bodies(fields: list[Field], thesis: Thesis) -> None:
+    if "grantor" not in thesis:
+        add(thesis, "grantor", *(name for field in fields for name in field.values("a")))
+    for field in fields:
+        if field.values("b") or not set(field.values("a")) <= set(";".join(thesis.get("grantor", ())).split(";")):
+            add(thesis, KEPT_FIELD + field.tag, format_field(field))
+
+
+def _read_other(field: Field, thesis: Thesis) -> bool:
     text = " ".join(field.values("a"))
     if field.tag == "200":
-        add(thesis, "title", "：".join(field.values("ae")))
+        title = "".join(_TITLE_JOINTS[code] + value for code, value in field.subfields if code in _TITLE_JOINTS)
+        add(thesis, "title", title[1:])
         add(thesis, "alternative", *(title.lstrip("= ") for title in field.values("d")))
     elif field.tag == "101":
         add(thesis, "language", *field.values("a"))
@@ -106,8 +123,16 @@ def _read_other(field: Field, thesis: Thesis) -> None:
     elif field.tag == COLUMN_TAG and "：" in text:
         column, _colon, value = text.partition("：")
         add(thesis, EXTRA + column, value)
-    elif not _is_remade(field):
-        add(thesis, KEPT_FIELD + field.tag, format_field(field))
+    else:
+        return False
+    return True
+
+
+def _keep_unread_subfields(field: Field, thesis: Thesis) -> None:
+    """Pinyin and control subfields are not kept."""
+    for code, value in () if field.tag in CONTROLLED_TAGS else field.subfields:
+        if code.islower() and code not in _READ_CODES.get(field.tag, "a"):
+            add(thesis, f"{EXTRA}{field.tag}${code}", value)
 
 
 def _read_degree(field: Field, text: str, thesis: Thesis) -> None:
@@ -116,7 +141,8 @@ def _read_degree(field: Field, text: str, thesis: Thesis) -> None:
     if match := _DISSERTATION_NOTE.match(text):
         add(thesis, "degree_title", match[1])
         add(thesis, "grantor", match[2] or "")
-    elif text != THESIS_TYPE:
+    rest = _YEAR.sub("", text[match.end() :]).replace("年", "") if match else text
+    if text != THESIS_TYPE and any(map(str.isalnum, rest)):
         add(thesis, "description", text)
 
 

@@ -8,12 +8,12 @@ from marcsubj.core.files import FilePath
 from marcsubj.core.i18n import _
 from marcsubj.marc.reading import INPUT_FORMATS, RecordReader
 from marcsubj.marc.source import Source
-from marcsubj.tables.reading import Row, Synonyms, column_matcher, open_table, table_in
+from marcsubj.tables.reading import Row, Synonyms, Table, column_matcher, open_table, table_in
 from marcsubj.tables.tagged import Cell, TaggedRow, is_rec_text, opening_text, rec_rows
 from marcsubj.tables.xml_rows import is_xml_text, xml_rows
 from marcsubj.thesis import harvest, wht68
 from marcsubj.thesis.cnmarc_reading import from_record
-from marcsubj.thesis.terms import EXTRA, Thesis, terms
+from marcsubj.thesis.terms import EXTRA, Thesis, term_of, terms
 
 _IGNORED = "-"
 _MAPPING_COLUMNS = {"column": ("列名", "原列名", "字段", "column"), "element": ("元素", "对应元素", "element")}
@@ -81,13 +81,15 @@ def _by_column(cells: Iterable[Cell], key_of: Callable[[str], str | None]) -> Th
 
 def _table(source: Source, names: Synonyms, key_of: Callable[[str], str | None]) -> Iterator[Read]:
     with table_in(source, names, ["title"]) as table:
+        dated = {at for key, places in table.columns.items() if term_of(key).kind == "date" for at in places}
         for row in table:
-            yield Read(row.place, _by_column(_cells(table.header, row), key_of))
+            yield Read(row.place, _by_column(_cells(table, row, dated), key_of))
 
 
-def _cells(header: tuple[str, ...], row: Row) -> Iterator[Cell]:
+def _cells(table: Table, row: Row, dated: set[int]) -> Iterator[Cell]:
     for at, text in enumerate(row.cells):
+        if at in dated and _TENTH.fullmatch(text) and (table.sheet.delimiter or isinstance(row.values[at], float)):
+            # Excel shortens October's 2008.10 to January's 2008.1, and saves it to CSV so.
+            text = f"{text}|{text}0"
         if text:
-            # As a number, October 2008.10 cannot be told from January.
-            is_tenth = isinstance(row.values[at], float) and _TENTH.fullmatch(text)
-            yield Cell((at < len(header) and header[at]) or f"#{at + 1}", f"{text}|{text}0" if is_tenth else text)
+            yield Cell((at < len(table.header) and table.header[at]) or f"#{at + 1}", text)

@@ -35,15 +35,22 @@ def open_log(path: FilePath) -> Iterator[Callable[[Logged], None]]:
         yield log
 
 
+class Rejects:
+    """Keeps each thesis that it is called with as `<REC>` text, to be corrected and delivered again."""
+
+    def __init__(self, path: FilePath, files: ExitStack) -> None:
+        self.path, self.count = path, 0
+        self._files = files
+        self._stream: BinaryIO | None = None
+
+    def __call__(self, entry: Entry) -> None:
+        self._stream = self._stream or self._files.enter_context(safe_output(self.path))
+        self._stream.write(thesis_rec_text(entry.thesis).encode("utf-8", "replace"))
+        self.count += 1
+
+
 @contextmanager
-def open_rejects(path: FilePath) -> Iterator[Callable[[Entry], None]]:
-    """`<REC>` text, to be corrected and delivered again. There is no file unless something is rejected."""
+def open_rejects(path: FilePath) -> Iterator[Rejects]:
+    """There is no file unless something is rejected."""
     with ExitStack() as files:
-        opened: list[BinaryIO] = []
-
-        def keep(entry: Entry) -> None:
-            if not opened:
-                opened.append(files.enter_context(safe_output(path)))
-            opened[0].write(thesis_rec_text(entry.thesis).encode("utf-8", "replace"))
-
-        yield keep
+        yield Rejects(path, files)

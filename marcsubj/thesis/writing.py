@@ -50,12 +50,16 @@ def encoding_for(to: str, named: str | None) -> str:
 def write_theses(entries: Iterable[Entry], path: FilePath, to: str, refuse: Refuse, encoding: str = "utf-8") -> None:
     """Nothing appears at `path` unless all goes well."""
     with safe_output(path) as stream:
-        if to in _XML:
-            _write_xml(_converted(entries, lambda thesis: _XML[to](thesis).encode(), refuse), stream)
-        elif to in ("xlsx", "csv"):
-            _write_table(entries, stream, to, encoding, refuse)
-        else:
-            stream.writelines(_converted(entries, partial(_iso if to == "iso" else _rec, encoding=encoding), refuse))
+        write_to(stream, entries, to, refuse, encoding)
+
+
+def write_to(stream: BinaryIO, entries: Iterable[Entry], to: str, refuse: Refuse, encoding: str = "utf-8") -> None:
+    if to in _XML:
+        _write_xml(_converted(entries, lambda thesis: _XML[to](thesis).encode(), refuse), stream)
+    elif to in ("xlsx", "csv"):
+        _write_table(entries, stream, to, encoding, refuse)
+    else:
+        stream.writelines(_converted(entries, partial(_iso if to == "iso" else _rec, encoding=encoding), refuse))
 
 
 def thesis_rec_text(thesis: Thesis) -> str:

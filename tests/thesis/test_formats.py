@@ -147,6 +147,7 @@ def test_a_thesis_that_does_not_fit_is_rejected_and_kept(cli, table, tmp_path):
         assert result.code == 1
         assert cause in result.err
         assert "2 read = 1 accepted + 0 duplicate + 0 withheld + 1 rejected" in result.err
+        assert f"1 rejected, saved in {tmp_path / 'out.rejects'}" in result.err
         assert "<作者姓名>=张三" in (tmp_path / "out.rejects").read_text("utf-8")
 
 

@@ -12,6 +12,7 @@ import pytest
         ("20080623", "2008-06-23"),
         ("200806", "2008-06"),
         ("39622", "2008-06-23"),
+        ("20086", "2008-06"),
         ("2003-08-00", "2003-08"),
         ("2003-00-00", "2003"),
         ("2008-6-23 0:00:00", "2008-06-23"),
@@ -47,6 +48,10 @@ def test_a_doubtful_date_is_reported_and_left(mend, given, code):
         ("张三 李四", ["张三", "李四"]),
         ("张三副教授，李 四研究员", ["张三", "李四"]),
         ("张三（教授、博导）；李四", ["张三", "李四"]),
+        ("张三，教授；李四 教授、博导", ["张三", "李四"]),
+        ("李文正教授 王正高级工程师 张三正高级工程师", ["李文正", "王正", "张三"]),
+        ("张三 正教授", ["张三"]),
+        ("高工", ["高工"]),
         ("欧阳 某某", ["欧阳某某"]),
         ("张 某 某", ["张某某"]),
         ("Prof. Doe, Jane (Jane Doe);张三", ["Doe, Jane (Jane Doe)", "张三"]),
@@ -76,6 +81,15 @@ def test_markup_goes_and_the_authors_brackets_stay(mend):
     thesis, _codes = mend({"摘要": "甲&#160;乙<br/>P&amp;lt;0.05，a<b>c，CO<SUB>2</SUB>，R&D"})
     assert thesis["abstract"] == ["甲 乙\nP<0.05，a<b>c，CO<SUB>2</SUB>，R&D"]
     assert mend({"摘要": "差异显著(P"})[1] == ["cut-short"]
+    assert mend({"英文关键词": "land&region;tax"})[0]["subject_en"] == ["land&region", "tax"]
+
+
+@pytest.mark.parametrize(
+    ("given", "codes"),
+    [("chi eng", "chi eng"), ("中文-英文", "chi eng"), ("zh-Hans", "chi"), ("en_US", "eng"), ("chi 汉语", "chi")],
+)
+def test_every_language_of_a_cell_is_kept(mend, given, codes):
+    assert mend({"语种": given})[0]["language"] == codes.split()
 
 
 @pytest.mark.parametrize(
@@ -169,6 +183,15 @@ def test_institutions_from_our_table_and_the_users(mend, tmp_path):
         ({"是否涉密": "是"}, False),
         ({"某一列": "机密"}, False),
         ({"备注": "保密3年"}, False),
+        ({"备注": "有光盘", "附注": "保密3年"}, False),
+        ({"备注": "有光盘；本论文为涉密论文"}, False),
+        ({"备注": "（保密至2030年）"}, False),
+        ({"备注": "密级：内部"}, False),
+        ({"是否公開": "否"}, False),
+        ({"保密期限": "3年"}, False),
+        ({"保密期限": "0"}, True),
+        ({"备注": "保密期已满"}, True),
+        ({"备注": "研究保密通信"}, True),
     ],
 )
 def test_only_public_theses_pass(mend, row, is_public):
@@ -187,6 +210,24 @@ def test_personal_data_goes_wherever_it_stands(take, table):
     (thesis,), findings = take(table(row))
     assert thesis["abstract"] == ["制备了Fe3O4@SiO2.The end. 联系"]
     assert not any(word in f"{thesis}{findings}" for word in ("0412345", "example.org", "1380"))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        {"学号": "412345", "资源标识": "100000-ETD/0412345"},
+        {"学号": "412345.0", "典藏号": "D/412345"},
+        {"学号": "B412345", "链接": "https://example.org/b412345.pdf"},
+        {"学号": "４１２３４５", "典藏号": "412345"},
+        {"聯繫電話": "412345"},
+        {"通讯地址": "某路412345号"},
+        {"QQ": "412345"},
+    ],
+)
+def test_personal_data_goes_however_it_is_spelt(take, table, row):
+    theses, findings = take(table(row))
+    assert len(theses) == 1
+    assert "412345" not in f"{theses}{findings}"
 
 
 def test_a_restricted_copy_withholds_the_others_in_any_order(checked, table):

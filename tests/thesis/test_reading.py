@@ -94,6 +94,33 @@ def test_what_excel_has_spoilt_is_reported(take, tmp_path):
     assert [each.code for each in take(tmp_path / "in.xlsx", profile="wht68")[1]] == ["ambiguous-date", "lost-number"]
 
 
+def test_a_month_that_excel_may_have_shortened_is_doubted_in_dates_alone(take, table, tmp_path):
+    workbook = openpyxl.Workbook()
+    for row in (["题名", "作者", "答辩时间", "经费"], ["水稻研究", "张三", "2008.1", 1500.1]):
+        workbook.active.append(row)
+    workbook.save(tmp_path / "in.xlsx")
+    (thesis,), _findings = take(tmp_path / "in.xlsx")
+    assert (thesis["defense_date"], thesis["extra.经费"]) == (["2008-01"], ["1500.1"])
+    assert [each.code for each in take(table({"答辩时间": "2008.1"}), profile="wht68")[1]] == ["ambiguous-date"]
+
+
+def test_no_part_of_a_cnmarc_field_is_lost(take, tmp_path):
+    lines = [
+        *("2001#@a水稻研究@h上册@i育种@f张三著", "215##@a86页@d30cm", "328#0@b硕士@d2003.06@e甲大学"),
+        *("328#1@a硕士论文：农学院", "5101#@aRice@ea study@zeng", "71202@a甲大学", "71202@a乙研究所@4资助", ""),
+        *("2001#@a水稻研究@h下册@f张三著", "328#0@b硕士"),
+    ]
+    (tmp_path / "in.txt").write_text("\n".join(lines), "utf-8")
+    (one, other), _findings = take(tmp_path / "in.txt")
+    assert one["title"] + other["title"] == ["水稻研究．上册．育种", "水稻研究．下册"]
+    assert (one["granted"], one["description"]) == (["2003-06"], ["硕士论文：农学院"])
+    assert {key: values for key, values in one.items() if key.startswith("extra.")} == {
+        "extra.215$d": ["30cm"],
+        "extra.510$e": ["a study"],
+        "extra.CNMARC 712": ["71202@a乙研究所@4资助"],
+    }
+
+
 def test_a_librarys_cnmarc(take, tmp_path):
     lines = [
         *("001 0001", "2001#@a水稻研究@e以某地为例@f张三著@g李四指导", "328#1@a学位论文(博士)--中国农大，2003"),

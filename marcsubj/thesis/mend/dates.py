@@ -12,13 +12,13 @@ _TENS = re.compile(r"([1-3]?)十([1-9]?)")
 _TIME = re.compile(r"[T\s]\s*(?:[上下]午)?\s*\d\d?:\d\d.*")
 _JOINT = r"\s*[-/.年月\s–—]\s*"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})(?:{_JOINT}(\d\d?)(?:{_JOINT}(\d\d?))?)?\s*(?:[-.年月日号]|年度)?")
-_PACKED = re.compile(r"((?:19|20)\d\d)(\d\d)(?:(\d\d)(?:\d{6})?)?")
+_PACKED = re.compile(r"((?:19|20)\d\d)(\d\d|[1-9]\Z)(?:(\d\d)(?:\d{6})?)?")
 _YEAR_LAST = re.compile(rf"(?:(\d\d?){_JOINT})?(\d\d?){_JOINT}(\d{{4}})")
 _SHORT_YEAR = re.compile(rf"\d\d?{_JOINT}\d\d?(?:{_JOINT}\d\d?)?[月日]?|\d{{6}}|\d{{4}}\.1\|.*")
 _ENGLISH_FORMATS = ("%B %d %Y", "%b %d %Y", "%d %B %Y", "%d %b %Y", "%B %Y", "%b %Y")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
-# 1954 to 2064: no year, and no packed date, looks like one of these.
-_EXCEL_DAYS = range(20_000, 60_000)
+# 1957 to 2064: no year, and no packed date such as 20086, looks like one of these.
+_EXCEL_DAYS = range(21_000, 60_000)
 _YEARS = range(1800, 2100)
 
 

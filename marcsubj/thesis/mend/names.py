@@ -9,12 +9,15 @@ from marcsubj.tables.cells import split_list
 from marcsubj.tables.reading import open_table
 from marcsubj.thesis.mend.text import HAN
 
+# 正 also ends names: 李文正教授.
+_FULL = rf"(?:(?<![{HAN}])正|(?<=[{HAN}]{{2}})正(?=高))?"
 _RANK = (
-    "(?:教授级|正|副|助理|特聘|客座|兼职|高级)*"
+    f"{_FULL}(?:教授级|副|助理|特聘|客座|兼职|高级){{0,3}}"
     "(?:教授|研究员|研究馆员|院士|讲师|工程师|高工|主任医师|主任药师|农艺师|会计师|经济师|实验师|博士生导师|硕士生导师"
     "|博导|硕导|导师|老师|先生|博士后|博士)"
 )
 _TITLE = re.compile(rf"[(（]\s*(?:{_RANK}[、,，/ ]?){{1,4}}[)）]|(?<=[^;；、,，]){_RANK}")
+_BARE_TITLE = re.compile(_RANK)
 _LATIN_TITLE = re.compile(r"\b(?:(?:Associate |Assoc\. )?Prof(?:essor\b|\.)|Dr\.)\s*")
 _SEPARATOR = re.compile(rf"[;；、\n]|(?<=[{HAN}])\s*[,，/]|[,，/]\s*(?=[{HAN}])")
 _CHINESE_NAME = re.compile(rf"[{HAN}?\s]+")
@@ -31,7 +34,9 @@ _INSTITUTION_COLUMNS = {"name": ("名称", "现名", "全称", "name"), "others"
 def split_people(text: str, *, spaces_divide: bool) -> list[str]:
     """Bare names. Supervisors are often parted by spaces alone; an author's name may hold one."""
     parts = _SEPARATOR.split(_TITLE.sub(";", _LATIN_TITLE.sub("", text)))
-    return [name for part in parts for name in _closed_up(part.strip(" ,，\u3000"), spaces_divide) if name]
+    names = [name for part in parts for name in _closed_up(part.strip(" ,，\u3000"), spaces_divide) if name]
+    # `张三，教授`. With no other name, it may be one: 高工.
+    return [name for name in names if not _BARE_TITLE.fullmatch(name)] or names
 
 
 def is_run_together(name: str) -> bool:

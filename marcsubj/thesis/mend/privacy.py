@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from marcsubj.core.findings import Finding
 from marcsubj.core.text import fold
+from marcsubj.tables.cells import plain_number
 from marcsubj.thesis.faults import change
 from marcsubj.thesis.mend.text import is_blank, without_markup
 from marcsubj.thesis.terms import EXTRA, Thesis, term_of
@@ -13,8 +14,14 @@ PUBLIC = "公开"
 
 _PUBLIC = re.compile(r"(?:完全|全文|立即)?公开级?(?:论文)?|不保密|非涉?密|无密级?|不涉密|public|open|unclassified")
 _RESTRICTED = re.compile(
-    r"(?:内部|秘密|机密|绝密|保密|涉密|暂?不公开|非公开|[暂延][缓迟期]公开)(?:$|[级论资\d一二三两五十(★*,;:。])"
+    r"[(\[【★]?(?:(?:保?密级别?|密级):|[本该此](?:学位)?论?文(?:为|系|属于?|需要?)?)?"
+    r"(?:内部|秘密|机密|绝密|保密|涉密|暂?不公开|非公开|[暂延][缓迟期]公开)"
+    r"(?!级别:?(?:公开|无)|期[已满]|期限?:?[无0])(?:$|学位|使用|[级论资期至\d一二三两五十()\]】★*,;:。])"
 )
+_LETTER = re.compile("[a-z]")
+_CLAUSE_END = re.compile("[;,。]")
+_SECRECY_TERM = re.compile("保密(?:期|年限)")
+_SOME_TIME = re.compile("[1-9一二两三四五六七八九十半长永]")
 _YES = frozenset(("是", "y", "yes", "true", "1"))
 _NO = frozenset(("否", "n", "no", "false", "0"))
 # The ending keeps chemistry out: `Fe3O4@SiO2.The`.
@@ -23,12 +30,14 @@ _EMAIL = re.compile(
 )
 _STATED_NUMBER = re.compile(r"(?<![科化文医大哲])学号\s*[:：]?\s*[A-Za-z]{0,4}[0-9]{5,}")
 _PERSONAL_COLUMN = re.compile(
-    r"学号|学籍|证号|证件|身份证|邮箱|邮件|e-?mail|电话|手机|联系|住址|出生|phone|mobile|student", re.I
+    r"学号|学籍|证号|证件|身份证|邮箱|邮件|e-?mail|电话|手机|联系|住址|通[讯信]地址|家庭|出生|微信|qq|phone|mobile|student"
 )
 # `_redacted` changes no text that lacks all of these and the student's number.
 _SIGNS = ("#64;", "#x40;", "@", "＠", "学号")
 # Shorter ones turn up in other values by chance.
 _SHORTEST_NUMBER = 5
+_NOTE_READ = 200
+_EXCERPT = 20
 
 
 def restriction(thesis: Thesis) -> str:
@@ -37,14 +46,17 @@ def restriction(thesis: Thesis) -> str:
         if not is_blank(plain := _plain(level)) and not _PUBLIC.fullmatch(plain):
             return level
     for key, values in thesis.items():
-        if key.startswith((EXTRA, "rights", "description")) and _restricts(key, _plain(values[0][:20])):
-            return f"{term_of(key).column}: {values[0][:20]}"
+        if key.startswith((EXTRA, "rights", "description")):
+            for value in values:
+                if words := _restricting_words(key, value):
+                    return f"{term_of(key).column}: {words[:_EXCERPT]}"
     return ""
 
 
 def remove_personal_data(thesis: Thesis, found: list[Finding]) -> None:
     """The findings name the column and never the value."""
-    numbers = [text for text in thesis.get("student_number", ()) if len(text) >= _SHORTEST_NUMBER]
+    numbers = [_bare_number(text) for text in thesis.get("student_number", ()) if len(text) >= _SHORTEST_NUMBER]
+    numbers = list(filter(None, numbers))
     for key in [key for key in thesis if _is_personal(key)] if _is_clear(thesis, numbers) else list(thesis):
         values, kind = thesis[key], term_of(key).kind
         kept = [] if _is_personal(key) else [rest for text in values if (rest := _redacted(text, kind, numbers))]
@@ -58,14 +70,24 @@ def remove_personal_data(thesis: Thesis, found: list[Finding]) -> None:
 @lru_cache(4096)
 def _is_personal(key: str) -> bool:
     term = term_of(key)
-    return term.kind == "private" or (term.kind == "extra" and bool(_PERSONAL_COLUMN.search(term.column)))
+    return term.kind == "private" or (term.kind == "extra" and bool(_PERSONAL_COLUMN.search(fold(term.column))))
+
+
+def _bare_number(text: str) -> str:
+    """Without the leading zeros, which Excel may have dropped from one cell and not from another."""
+    return plain_number(fold(text)).lstrip("0")
 
 
 def _is_clear(thesis: Thesis, numbers: list[str]) -> bool:
     """Whether only the personal columns need a look. One search of all the others spares one of each."""
     texts = [text for key, values in thesis.items() if not _is_personal(key) for text in values or [""]]
     whole = "\n".join(texts)
-    return all(texts) and not any(sign in whole for sign in (*_SIGNS, *numbers))
+    return all(texts) and not any(sign in whole for sign in (*_SIGNS, *map(_caseless_end, numbers)))
+
+
+def _caseless_end(number: str) -> str:
+    """What can be looked for with `in`, whatever the case of the number's letters."""
+    return _LETTER.split(number)[-1]
 
 
 def _redacted(text: str, kind: str, numbers: list[str]) -> str:
@@ -76,16 +98,21 @@ def _redacted(text: str, kind: str, numbers: list[str]) -> str:
     if "学号" in text:
         text = _STATED_NUMBER.sub("", text).strip()
     for number in numbers:
-        if kind != "date" and number in text and re.search(whole := rf"(?<!\d){re.escape(number)}(?!\d)", text):
+        whole = rf"(?i)(?<!\d)0*{re.escape(number)}(?!\d)"
+        if kind != "date" and _caseless_end(number) in text and re.search(whole, text):
             # Without the number, an identifier or a call number would lead somewhere else.
             text = "" if kind in ("code", "list", "extra") else re.sub(whole, "", text).strip()
     return text
 
 
-def _restricts(key: str, value: str) -> bool:
-    if "公开" in key and value in _NO:
-        return True
-    return bool(_RESTRICTED.match(value)) or (value in _YES and ("保密" in key or "涉密" in key))
+def _restricting_words(key: str, value: str) -> str:
+    """Any clause of a note counts. An unknown column may hold keywords, such as 保密, so only its opening does."""
+    if not key.startswith(EXTRA):
+        return next(filter(_RESTRICTED.match, _CLAUSE_END.split(_plain(value[:_NOTE_READ]))), "")
+    column, text = fold(key), _plain(value[:_EXCERPT])
+    answers_so = ("公开" in column and text in _NO) or (("保密" in column or "涉密" in column) and text in _YES)
+    sets_term = _SECRECY_TERM.search(column) and _SOME_TIME.search(text)
+    return text if answers_so or sets_term or _RESTRICTED.match(text) else ""
 
 
 def _plain(text: str) -> str:

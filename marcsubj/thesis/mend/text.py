@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 from html import unescape
+from html.entities import html5
 
 from marcsubj.tables.cells import split_list
 
@@ -25,8 +26,6 @@ _SURE_LOSS = re.compile(r"\ufffd|\?\?|[A-Za-z]\?[a-z]{1,20}\b(?!=)")
 _MARK_IN_CHINESE = re.compile(rf"(?:^|(?<=[{HAN}]))\?(?=[{HAN}])")
 _QUESTION_WORD = re.compile("[吗呢何么否哪谁几怎啥]|还是|多少|抑或|是不是|有没有")
 _CUT = re.compile(r"(?:[(（]\s*[Pp]|<)\s*\Z")
-
-_character = lru_cache(1024)(unescape)
 
 
 def has_han(text: str) -> bool:
@@ -84,6 +83,12 @@ def lost_character(text: str, *, is_prose: bool) -> str:
 def is_cut_short(text: str) -> bool:
     """TPI ends a value at `<`, which in an abstract is usually that of `(P<0.05)`."""
     return bool(_CUT.search(text[-6:]))
+
+
+@lru_cache(1024)
+def _character(entity: str) -> str:
+    # `unescape` alone finds `&reg` in `&region;`.
+    return unescape(entity) if entity[1] == "#" else html5.get(entity[1:], entity)
 
 
 def _is_question(before: str) -> bool:

@@ -12,6 +12,7 @@ from marcsubj.thesis.mend.names import Institutions, is_run_together, split_peop
 from marcsubj.thesis.terms import Term
 
 _PAGES = re.compile(r"共?\s*([0-9]+)\s*(?:页|pages?|pp?\.?)?", re.I)
+_BETWEEN_LANGUAGES = re.compile(r"[\s+和]|-(?![A-Za-z]{2}\b)")
 # Kinds in which a question mark may be meant.
 _PROSE = ("text", "list", "code", "extra")
 
@@ -21,8 +22,12 @@ def _date(value: str) -> list[str]:
 
 
 def _languages(value: str) -> list[str]:
-    names = (name for part in split_list(value) for name in part.split("/"))
-    return [language_code(name) or name for name in names if name]
+    found = []
+    for name in (name for part in split_list(value) for name in part.split("/") if name):
+        # `chi eng` is two languages, and `zh-Hans` one.
+        codes = [code for word in _BETWEEN_LANGUAGES.split(name) if (code := language_code(word))]
+        found += codes if len(set(codes)) > 1 else [language_code(name) or name]
+    return found
 
 
 def _pages(value: str) -> list[str]:
