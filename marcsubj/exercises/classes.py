@@ -4,6 +4,7 @@ import hashlib
 import hmac
 import sqlite3
 import textwrap
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -43,7 +44,9 @@ class Student(NamedTuple):
 
 def checked_name(name: str) -> str:
     plain = " ".join(name.split())
-    if not (any(map(str.isalnum, plain)) and plain.isprintable()) or len(plain) > MAX_NAME_LENGTH:
+    # Not `isprintable`, which refuses the private-use characters that stand for rare ones in names.
+    is_visible = not any(unicodedata.category(character) in ("Cc", "Cf", "Cs") for character in plain)
+    if not (is_visible and any(map(str.isalnum, plain))) or len(plain) > MAX_NAME_LENGTH:
         raise InputError(_("give a name of 1 to {limit} characters", limit=MAX_NAME_LENGTH))
     return plain
 

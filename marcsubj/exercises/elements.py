@@ -8,7 +8,7 @@ from functools import cache
 from marcsubj.core.data import read_table
 from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
-from marcsubj.core.text import label_key
+from marcsubj.core.text import fold, label_key
 from marcsubj.crosswalk.dublin_core import dublin_core
 from marcsubj.exercises.mistakes import Mark, Part, mistake
 from marcsubj.marc.notation import parse_field
@@ -21,7 +21,7 @@ _OPTIONAL = ("type", "format")
 _MISPLACED, _SURPLUS = 0.3, 0.5
 # Answers are matched as text and never parsed as XML, so entities and nesting cannot do harm.
 _XML = re.compile(r"<(?:dc(?:terms)?:)?(\w+)(?:\s[^<>]*)?>([^<>]*)</(?:dc(?:terms)?:)?\1\s*>", re.I)
-_LINE = re.compile(r"(?:dc(?:terms)?\s*[:：.]\s*)?(\w+)(?:\.\w+)?\s*[=＝:：\s]\s*(.+)", re.I)
+_LINE = re.compile(r"(?:dc(?:terms)?\s*[:.]\s*)?(\w+)(?:\.\w+)?\s*[=:\s]\s*(.+)")
 _NEXT_LINE = re.compile(r"[;；\s]+(?=dc(?:terms)?[:：.])", re.I)
 _LABELS = re.compile(r"^(?:urn:)?is[bs]n:?|(?<=\d{4})年$|^(?:zho?|zh-cn|中文|汉语)$")
 
@@ -36,10 +36,10 @@ def elements_of(fields: str) -> str:
 def read_elements(text: str) -> list[Element]:
     found = [(name, html.unescape(value).strip()) for name, value in _XML.findall(text)]
     for line in () if found else filter(None, map(str.strip, _NEXT_LINE.sub("\n", text).splitlines())):
-        if not (match := _LINE.fullmatch(line)):
+        if not (match := _LINE.fullmatch(fold(line))):
             raise InputError(_("not an element: {line}. An element looks like dc:title = 茶经", line=line[:60]))
-        found.append((match[1], match[2]))
-    return [(_names().get(name.lower(), name), value) for name, value in found if value]
+        found.append((match[1], line[match.start(2) :]))
+    return [(_names().get(fold(name), name), value) for name, value in found if value]
 
 
 def mark_elements(answer: str, key: str) -> Mark:

@@ -1,6 +1,6 @@
 """A class's marks for one set, with its commonest mistakes."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -62,15 +62,21 @@ class Gradebook:
     def commonest(self) -> list[Common]:
         places = {each.id: number for number, each in enumerate(self.exercises, 1)}
         seen: dict[str, set[tuple[str, int]]] = defaultdict(set)
-        clauses: dict[str, Counter[str]] = defaultdict(Counter)
+        clauses: dict[str, set[str]] = defaultdict(set)
         for paper in self.papers:
             for attempt in paper.tries.values():
                 for code, clause in attempt.mistakes:
                     seen[code].add((paper.name, places[attempt.exercise]))
-                    clauses[code][clause] += 1
+                    clauses[code].add(clause)
         rows = [
-            Common(code, sorted(filter(None, clauses[code])), len(at), len(dict(at)), sorted({n for _name, n in at}))
-            for code, at in seen.items()
+            Common(
+                code,
+                sorted(clauses[code] - {""}),
+                times=len(cases),
+                students=len({name for name, _place in cases}),
+                exercises=sorted({place for _name, place in cases}),
+            )
+            for code, cases in seen.items()
             # It always stands beside the mistake that it leaves unmended.
             if code != "unmended"
         ]

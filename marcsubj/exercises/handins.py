@@ -25,6 +25,9 @@ from marcsubj.tables.writing import open_table_writer
 MAX_ROWS = 50_000
 
 _NAME, _NUMBER, _EXERCISE, _ANSWER = "name", "student number", "exercise", "answer"
+# `{}·` is what `label_key` makes of `{}.` in a cell.
+_NUMBER_FORMS = ("{}", "{}.", "{}·", "{}、", "第{}题", "题{}", "q{}")
+_NUMBER_WORDS = [*"一二三四五六七八九十", *(f"十{digit}" for digit in "一二三四五六七八九"), "二十"]
 
 
 def write_answer_sheet(path: FilePath, size: int, names: Sequence[str]) -> None:
@@ -47,7 +50,8 @@ def mark_sheet(
             raise table.source.error(_("a sheet of answers holds at most {limit} rows", limit=MAX_ROWS))
         if unknown := [table.header[at] for at in table.unknown_columns if table.header[at]]:
             table.source.warn(_("columns that name no exercise are not marked: {names}", names=", ".join(unknown)))
-        for row, student in _students(table, rows):
+        _check_columns(table, spellings)
+        for row, student in _students(table, [row for row in rows if row.get(_NAME) or _has_answers(row)]):
             paper = papers.setdefault(label_key(student), Paper(student))
             for at, answer in _answers(table, row, spellings):
                 exercise = exercises[at]
@@ -76,9 +80,23 @@ def keep_papers(home: Path, work: Work, papers: Sequence[Paper]) -> None:
 
 def _spellings(exercises: Sequence[Exercise]) -> dict[str, int]:
     """Worksheets number exercises by position, so a position wins over another exercise's id."""
-    forms = ("{}", "第{}题", "题{}", "q{}")
-    ids = {label_key(each.id): at for at, each in enumerate(exercises)}
-    return ids | {form.format(at + 1): at for at in range(len(exercises)) for form in forms}
+    spellings = {label_key(each.id): at for at, each in enumerate(exercises)}
+    for at in range(len(exercises)):
+        spellings |= {form.format(at + 1): at for form in _NUMBER_FORMS}
+    return spellings | {f"第{word}题": at for at, word in enumerate(_NUMBER_WORDS[: len(exercises)])}
+
+
+def _check_columns(table: Table, spellings: Mapping[str, int]) -> None:
+    """A sheet that goes by the ids of an edited set would have its answers marked against other exercises."""
+    for key in filter(str.isdigit, table.columns):
+        names = [table.header[at] for at in sorted(table.columns[key]) if label_key(table.header[at]) in spellings]
+        if len(names) > 1:
+            message = _("columns {names} all mean exercise {number}; number them as the worksheet does: 1, 2, 3")
+            raise table.source.error(message.format(names=", ".join(names), number=int(key) + 1))
+
+
+def _has_answers(row: Row) -> bool:
+    return any(row.get(key) for key in row.columns if key == _ANSWER or key.isdigit())
 
 
 def _students(table: Table, rows: Sequence[Row]) -> Iterator[tuple[Row, str]]:
@@ -98,6 +116,8 @@ def _students(table: Table, rows: Sequence[Row]) -> Iterator[tuple[Row, str]]:
 def _answers(table: Table, row: Row, spellings: Mapping[str, int]) -> list[tuple[int, str]]:
     if _EXERCISE not in table.columns or _ANSWER not in table.columns:
         return [(int(key), row.get(key)) for key in table.columns if key.isdigit() and row.get(key)]
+    if not row.get(_ANSWER):
+        return []
     if (at := spellings.get(label_key(row.get(_EXERCISE)))) is None:
         raise table.source.error(_("no exercise {id}", id=row.get(_EXERCISE)[:40]), row.place)
-    return [(at, row.get(_ANSWER))] if row.get(_ANSWER) else []
+    return [(at, row.get(_ANSWER))]

@@ -24,8 +24,9 @@ def _from_the_key(exercise: Exercise, marker: Marker) -> list[str]:
         names = [f"dc:{name}" for name, _value in read_elements(key)]
         return [_("Elements needed: {count}.", count=len(names)), _("Outline: {outline}", outline=", ".join(names))]
     if exercise.task is Task.MEND:
-        found = marker.mark(exercise, exercise.given).mistakes[0]
-        return list(dict.fromkeys([_(TITLES[found.code]), found.message]))
+        # There is none if the vocabulary has changed since the work was set, so that the fault is right.
+        faults = marker.mark(exercise, exercise.given).mistakes[:1]
+        return list(dict.fromkeys(text for found in faults for text in (_(TITLES[found.code]), found.message)))
     headings = fields_of(key)
     tags = _("Fields needed: {tags}.", tags=", ".join(heading.tag for heading in headings))
     outline = _("Outline: {outline}", outline="  ".join(map(_outline, headings)))

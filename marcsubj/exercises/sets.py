@@ -42,7 +42,9 @@ def read_set(path: FilePath, examiner: Examiner, *, warn: Warn = ignore, name: s
     exercises: dict[str, Exercise] = {}
     problems = []
     with open_table(path, {key: column_names(key) for key in _COLUMNS}, warn=warn, name=name) as table:
-        for number, row in enumerate(table, 1):
+        if unknown := [table.header[at] for at in table.unknown_columns if table.header[at]]:
+            table.source.warn(_("columns that are not read: {names}", names=", ".join(unknown)))
+        for number, row in enumerate(filter(_is_filled, table), 1):
             if number > MAX_EXERCISES:
                 raise table.source.error(_("a set holds at most {limit} exercises", limit=MAX_EXERCISES))
             notes: list[str] = []
@@ -65,6 +67,11 @@ def write_set(path: FilePath, exercises: Sequence[Exercise]) -> None:
         for each in exercises:
             question = [each.id, each.task.label, each.title, each.about, each.given]
             writer.write([*question, OR.join(each.answers), each.clause, each.hint, each.origin])
+
+
+def _is_filled(row: Row) -> bool:
+    """Teachers number more rows than they use."""
+    return any(row.get(key) for key in ("title", "about", "given", "answer"))
 
 
 def _exercise(row: Row, number: int, examiner: Examiner, notes: list[str]) -> Exercise:

@@ -4,10 +4,12 @@ import json
 import openpyxl
 import pytest
 
-from marcsubj.exercises.classes import Classes
+from marcsubj.core.errors import InputError
+from marcsubj.exercises.classes import Classes, checked_name
 from marcsubj.exercises.course import course_samples
 from marcsubj.exercises.exercise import Task
 from marcsubj.exercises.generating import Filter, generate, samples_in
+from marcsubj.exercises.handins import mark_sheet
 from marcsubj.exercises.hints import hints_for
 from marcsubj.exercises.practice import next_exercise
 from marcsubj.exercises.sets import read_set, write_set
@@ -149,6 +151,43 @@ def test_handed_in_answers_become_a_gradebook(cli, own_set, sheet, tmp_path):
     long = sheet("long.csv", ["姓名", "题号", "答案"], ["李雷", "2", "高铁"], ["李雷", "2", "高速铁路"])
     result = cli("exercise", "mark", own_set, long)
     assert (result.out.strip(), "answered twice" in result.err) == ("25.0  李雷  (- 100 - -)", True)
+
+
+def test_rows_that_are_only_numbered_are_passed_over(examiner, sheet):
+    rows = [["题号", "题型", "已知"], [1, "选词", "高铁"], [2, "选词"], [3]]
+    exercises = read_set(sheet("set.csv", *rows), examiner)
+    assert len(exercises) == 1
+    for answers in (
+        [["序号", "姓名", "1"], [1, "李雷", "高速铁路"], [2]],
+        [["序号", "姓名", "题号", "答案"], [1, "李雷", 1, "高速铁路"], [2, "李雷"], [3, "", 1]],
+    ):
+        (paper,) = mark_sheet(sheet("answers.csv", *answers), exercises, examiner)
+        assert paper.tries["1"].score == 100
+
+
+def test_a_column_that_is_left_out_of_a_set_is_named(examiner, sheet):
+    warnings = []
+    read_set(sheet("set.csv", ["题型", "已知", "也可以"], ["选词", "高铁", "铁路"]), examiner, warn=warnings.append)
+    assert warnings[0].endswith("not read: 也可以")
+
+
+def test_two_columns_for_one_exercise_are_refused(examiner, sheet):
+    """The first row of this set was deleted, and the sheet goes by the old numbers."""
+    exercises = read_set(sheet("set.csv", ["题号", "题型", "已知"], [2, "选词", "高铁"], [3, "选词", "电脑"]), examiner)
+    with pytest.raises(InputError, match="columns 2, 3 all mean exercise 2"):
+        mark_sheet(sheet("answers.csv", ["姓名", 2, 3], ["李雷", "高速铁路", "电子计算机"]), exercises, examiner)
+
+
+@pytest.mark.parametrize("heading", ["第一题", "1.", "１、"])
+def test_other_headings_of_an_answer_column(examiner, own_set, sheet, heading):
+    answers = sheet("answers.csv", ["姓名", heading], ["李雷", "6060#@a茶文化"])
+    assert mark_sheet(answers, read_set(own_set, examiner), examiner)[0].tries["1"].score == 100
+
+
+def test_a_name_may_have_a_rare_character_but_no_invisible_one():
+    assert checked_name("刘\ue863") == "刘\ue863"
+    with pytest.raises(InputError):
+        checked_name("刘\u202e三")
 
 
 def test_a_class_from_the_command_line_needs_its_key(home, cli):

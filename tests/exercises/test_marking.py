@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from marcsubj.core.errors import InputError
 from marcsubj.exercises.course import course_exercises
-from marcsubj.exercises.exercise import Task
+from marcsubj.exercises.exercise import Exercise, Task
 from marcsubj.exercises.hints import hints_for
 from marcsubj.exercises.sets import read_set
 
@@ -100,6 +100,16 @@ def test_dublin_core_is_marked_by_element_in_lines_or_xml(examiner):
     assert examiner.mark(exercise, lines).score == examiner.mark(exercise, f"<oai_dc:dc>{xml}</oai_dc:dc>").score == 100
     result = examiner.mark(exercise, lines.replace("contributor", "creator").replace("subject: 冰川", ""))
     assert (codes(result), result.score) == (["wrong-element", "missing-element"], 66)
+
+
+def test_width_and_script_make_no_difference_to_dublin_core(mark):
+    answer = "題名：茶經\nｄｃ：ｃｒｅａｔｏｒ＝陸羽"
+    assert mark(answer, "dc:title = 茶经\ndc:creator = 陆羽", task=Task.DC).score == 100
+
+
+def test_hints_outlive_a_fault_that_a_change_of_vocabulary_has_made_right(examiner):
+    exercise = Exercise("1", Task.MEND, "书", "", "6060#@a电子计算机", ("6060#@a电脑",), hint="看词表")
+    assert hints_for(exercise, examiner.library) == ["看词表"]
 
 
 @pytest.mark.parametrize("answer", ["字" * 5000, "6060#@a甲\n" * 30, "6060#@a甲" + "@x乙" * 40, "60@a甲", "\ud800"])
