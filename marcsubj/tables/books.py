@@ -1,5 +1,6 @@
 """A spreadsheet of books as CNMARC records, one to a row."""
 
+import datetime
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -17,6 +18,10 @@ TERM_SEPARATOR = " -- "
 _TITLE_PUNCTUATION = re.compile(r"\s+([:=])\s+")
 _DASHES = re.compile(r"\s*--\s*")
 _CLASS_SEPARATOR = re.compile(r"[;；,，、\n]")
+_EXCEL_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:VALUE|REF|DIV/0|NUM|NULL)!)")
+# Excel's count of days, from 1957 to 2064. A lower one could be a year and a month.
+_DAY_COUNT = re.compile(r"2[1-9][0-9]{3}|[345][0-9]{4}")
+_DAY_ZERO = datetime.date(1899, 12, 30)
 _STRUCTURAL = re.compile(r"[\x1d-\x1f]")
 
 
@@ -62,7 +67,7 @@ def _fields(table: Table, row: Row) -> Iterator[Field]:
         yield Field("001", identifier)
     yield from _each("isbn", _isbns(table, row))
     yield from _field("title", _title(row))
-    yield from _field("publisher", [("c", _cell(row, "publisher")), ("d", plain_number(_cell(row, "year")))])
+    yield from _field("publisher", [("c", _cell(row, "publisher")), ("d", _year(row))])
     for key in ("series", "note"):
         yield from _each(key, _cell(row, key).splitlines())
     for key in ("contents", "abstract"):
@@ -73,7 +78,15 @@ def _fields(table: Table, row: Row) -> Iterator[Field]:
 
 
 def _cell(row: Row, key: str) -> str:
-    return _STRUCTURAL.sub(" ", row.get(key)).replace("\r\n", "\n")
+    text = row.get(key)
+    # `#N/A` is what a look-up leaves where it found nothing.
+    return "" if _EXCEL_ERROR.fullmatch(text) else _STRUCTURAL.sub(" ", text).replace("\r\n", "\n")
+
+
+def _year(row: Row) -> str:
+    """A date that has lost its format gives its year alone, since the month and day may be Excel's invention."""
+    text = plain_number(_cell(row, "year"))
+    return str((_DAY_ZERO + datetime.timedelta(int(text))).year) if _DAY_COUNT.fullmatch(text) else text
 
 
 def _field(key: str, subfields: list[Subfield]) -> Iterator[Field]:

@@ -71,6 +71,7 @@ class Table:
 
     def __iter__(self) -> Iterator[Row]:
         width = len(self.header)
+        headings = {self.header[at] for positions in self.columns.values() for at in positions}
         for number, values in self.sheet.rows():
             cells = _texts(values)
             if number <= self.header_row or not cells or (cells == self.header and width > 1):
@@ -79,7 +80,10 @@ class Table:
                 raise self.source.error(_("more than {limit} columns", limit=MAX_COLUMNS), _("row {row}", row=number))
             padding = ("",) * (width - len(cells))
             row = Row(number, cells + padding, (*values[: len(cells)], *padding), self.columns)
-            if len(cells) > width and self.sheet.delimiter:
+            if len(headings.intersection(cells)) > 1:
+                cause = _("looks like a header of other columns, but those of row {row} are used", row=self.header_row)
+                self.source.warn(cause, row.place)
+            elif len(cells) > width and self.sheet.delimiter:
                 self.source.warn(_("more cells than the header has; a value may hold an unquoted separator"), row.place)
             yield row
 
@@ -159,12 +163,21 @@ def _find_header(
     best: Table | None = None
     rows = ((number, cells) for number, values in sheet.rows() if (cells := _texts(values)))
     for number, cells in islice(rows, HEADER_SEARCH_ROWS):
-        if best and len(best.columns) > 1:
-            return best, True
         columns = _columns(cells[:MAX_COLUMNS], keys)
-        if all(key in columns for key in required) and len(columns) > (len(best.columns) if best else 0):
+        if best and _is_lower_tier(best, number, cells):
+            best = Table(source, sheet, number, cells, columns)
+        elif best and len(best.columns) > 1:
+            return best, True
+        elif all(key in columns for key in required) and len(columns) > (len(best.columns) if best else 0):
             best = Table(source, sheet, number, cells, columns)
     return (best, number > best.header_row) if best else None
+
+
+def _is_lower_tier(table: Table, number: int, cells: tuple[str, ...]) -> bool:
+    """In a header of two rows, the headings that are merged down come again, and those of groups are divided."""
+    known = [at for positions in table.columns.values() for at in positions]
+    is_repeated = all(cells[at : at + 1] == table.header[at : at + 1] for at in known)
+    return number == table.header_row + 1 and len(cells) > 1 and is_repeated
 
 
 def _columns(header: Sequence[str], keys: Mapping[str, tuple[str, int]]) -> dict[str, list[int]]:

@@ -3,17 +3,18 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
 from marcsubj.core.errors import MarcsubjError
 from marcsubj.core.i18n import _
-from marcsubj.marc.source import Source
+from marcsubj.marc.source import BLOCK, Source
 from marcsubj.tables.cells import Value
-from marcsubj.tables.sheets import RawRow, Sheet
+from marcsubj.tables.number_formats import as_shown, load_number_formats
+from marcsubj.tables.sheets import Merges, RawRow, Sheet, filled_down
 
 MAX_ROWS = 1_048_576
 MAX_SHEET_BYTES = 4 << 30
@@ -22,42 +23,81 @@ MAX_HELD_BYTES = 256 << 20
 MAX_EXPANSION = 200
 
 _ESCAPED = re.compile(r"_x(?!D[89A-F])([0-9A-F]{4})_")
-_ZERO_PADDED = re.compile("00+")
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})["']""")
 _ROWS_AT_ONCE = 50
 
 
 @contextmanager
 def xlsx_sheets(source: Source) -> Iterator[list[Sheet]]:
     # openpyxl streams a sheet. calamine is quicker, but allocates the whole rectangle that two far cells span.
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
+    # It warns of parts that we do not use. `catch_warnings` would not be safe among the server's threads.
+    warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
     with _reading(source):
         _check_archive(source)
-        workbook = openpyxl.load_workbook(source.stream, read_only=True, data_only=True, keep_links=False)
-    with closing(workbook):
-        sheets = sorted(workbook.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-        yield [Sheet(sheet.title, partial(_xlsx_rows, source, sheet)) for sheet in sheets]
+        # The steps of `load_workbook` that values need. The others fail on properties and print areas that Excel takes.
+        reader = ExcelReader(source.stream, read_only=True, data_only=True, keep_links=False)
+        reader.read_manifest()
+        reader.read_strings()
+        reader.read_workbook()
+        load_number_formats(reader.archive, reader.wb)
+        reader.read_worksheets()
+        parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+    with closing(reader.wb):
+        sheets = []
+        for sheet in sorted(reader.wb.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
+            merges = cache(partial(_xlsx_merges, source, reader.archive, parts[sheet.title]))
+            sheets.append(Sheet(sheet.title, partial(_xlsx_rows, source, sheet, merges)))
+        yield sheets
 
 
 def xls_sheets(source: Source) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     if source.size > MAX_HELD_BYTES:
         raise _too_large(source)
     with _reading(source):
         workbook = CalamineWorkbook.from_filelike(source.stream)
-    return [Sheet(name, partial(_xls_rows, source, workbook, name)) for name in workbook.sheet_names]
+    sheets = sorted(workbook.sheets_metadata, key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
+    return [Sheet(sheet.name, partial(_xls_rows, source, workbook, sheet.name)) for sheet in sheets]
 
 
 def _xls_rows(source: Source, workbook: Any, name: str) -> Iterator[RawRow]:
     with _reading(source):
-        rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    for number, row in enumerate(rows, 1):
+        sheet = workbook.get_sheet_by_name(name)
+        rows = sheet.to_python(skip_empty_area=False)
+    merges: dict[int, dict[int, int]] = {}
+    for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
+        merges.setdefault(top + 1, {})[left] = bottom + 1
+    for number, row in filled_down(enumerate(rows, 1), merges):
         source.position = source.size * number // len(rows)
         yield number, row
 
 
-def _xlsx_rows(source: Source, sheet: Any) -> Iterator[RawRow]:
+def _xlsx_merges(source: Source, archive: zipfile.ZipFile, part: str) -> Merges:
+    """They are listed below the rows, and openpyxl does not give them for a sheet that it streams."""
+    from openpyxl.utils import column_index_from_string
+
+    merges: dict[int, dict[int, int]] = {}
+    text, count = b"", 0
+    with _reading(source), archive.open(part) as stream:
+        while block := stream.read(BLOCK):
+            text = text[-100:] + block
+            for column, top, bottom in _MERGE.findall(text):
+                if top != bottom:
+                    merges.setdefault(int(top), {})[column_index_from_string(column.decode()) - 1] = int(bottom)
+                    count += 1
+            if count > MAX_ROWS:
+                raise _too_large(source)
+    return merges
+
+
+def _xlsx_rows(source: Source, sheet: Any, merges: Callable[[], Merges]) -> Iterator[RawRow]:
+    return filled_down(_stored_rows(source, sheet), merges())
+
+
+def _stored_rows(source: Source, sheet: Any) -> Iterator[RawRow]:
     # The size that a sheet declares is often wrong.
     sheet.reset_dimensions()
     rows = enumerate(sheet.iter_rows(), 1)
@@ -76,9 +116,11 @@ def _value(cell: Any) -> Value:
     value: Value = cell.value
     if isinstance(value, str):
         return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), value) if "_x" in value else value
-    if isinstance(value, int) and _ZERO_PADDED.fullmatch(cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))
-    return value
+    try:
+        return as_shown(value, cell.number_format or "")
+    except IndexError:
+        # The cell names a style that the workbook lacks.
+        return value
 
 
 def _check_archive(source: Source) -> None:
@@ -104,11 +146,9 @@ def _too_large(source: Source) -> MarcsubjError:
 
 @contextmanager
 def _reading(source: Source) -> Iterator[None]:
-    """The libraries fail on a damaged workbook with any exception at all, and warn about styles we do not use."""
+    """The libraries fail on a damaged workbook with any exception at all."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
+        yield
     except (MarcsubjError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a Rust panic is no Exception
