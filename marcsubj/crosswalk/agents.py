@@ -48,7 +48,7 @@ def read_named_in_title(field: Field, rule: Rule, described: Described) -> Itera
     for statement in (part.strip() for value in rule.values(field) for part in re.split("[;；]", value)):
         names, role = _without_role(statement.strip("[]") if not _NATIONALITY.match(statement) else statement)
         for name in re.split("[，,、]", names) if has_han(names) else [names]:
-            element = _element_for(role, rule) if described.is_cadal else rule.element
+            element = _element_for(role, rule) if described.is_cadal or role == "trans" else rule.element
             yield Statement(element, _NATIONALITY.sub("", name.strip()), role=role)
 
 

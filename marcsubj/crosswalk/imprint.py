@@ -17,6 +17,8 @@ _DATE = re.compile(
 _RANGE = re.compile(r"(\d{4}) ?[-~] ?(\d{4})?")
 _UNKNOWN = re.compile(r"0000|9999|\d{2,3}[u#|]*")
 _ERA = re.compile(r"^[\u3400-\u9fff]+\d{0,2}年?(?=\[)")
+_HAN_YEAR = re.compile("[一二][〇○零一二三四五六七八九]{3}")
+_HAN_DIGITS = str.maketrans("〇○零一二三四五六七八九", "000123456789")
 _CORRECTED = re.compile(r".*\[i\. ?e\.,? ?")
 
 
@@ -38,7 +40,7 @@ def read_publisher(field: Field, rule: Rule, described: Described) -> Iterator[S
 
 def read_date(field: Field, rule: Rule, described: Described) -> Iterator[Statement]:
     for _code, value in _self_contained(field, rule):
-        text = unicodedata.normalize("NFKC", value)
+        text = _HAN_YEAR.sub(lambda year: year[0].translate(_HAN_DIGITS), unicodedata.normalize("NFKC", value))
         if notice := _COPYRIGHT.search(text):
             yield Statement("copyrighted", notice[1], "W3CDTF")
             rest = without_separator(text.replace(notice[0], "").replace("[]", "").replace(", ]", "]"))

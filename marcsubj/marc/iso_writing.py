@@ -10,7 +10,7 @@ from marcsubj.marc.iso_framing import FIELD_END, MAX_FIELD_BYTES, MAX_RECORD_BYT
 from marcsubj.marc.iso_reading import IsoOrigin
 from marcsubj.marc.leader import declaring, mended_leader, unicode_leader, with_charset
 from marcsubj.marc.record import Field, Record
-from marcsubj.marc.serializer import Target, UnwritableError, encoded
+from marcsubj.marc.serializer import Target, UnwritableError, check_tags, encoded
 
 _WRITE_BYTES = 1 << 18
 
@@ -92,6 +92,7 @@ def iso_bytes(leader: str, fields: Sequence[Field], encoding: str) -> bytes:
     if not fields:
         return _assemble(leader, (), ())
     tags, texts = zip(*fields, strict=True)
+    check_tags(tags)
     body = encoded("\x1e".join(texts), encoding)
     parts = body.split(FIELD_END)
     if len(parts) != len(tags) or RECORD_END in body:
@@ -100,6 +101,7 @@ def iso_bytes(leader: str, fields: Sequence[Field], encoding: str) -> bytes:
 
 
 def _new_part(field: Field, encoding: str) -> bytes:
+    check_tags([field.tag])
     if charsets.REPLACEMENT in field.text:
         raise UnwritableError(_("field {tag} has bytes that could not be read", tag=field.tag))
     return _part(field, encoding)
@@ -122,9 +124,6 @@ def _assemble(leader: str, tags: Sequence[str], parts: Sequence[bytes]) -> bytes
     if len(leader) != 24 or not leader.isascii():
         leader = mended_leader(leader, ())
     head = f"{length:05d}{leader[5:12]}{base:05d}{leader[17:]}{directory(tags, parts)}"
-    if len(head) != base - 1 or not head.isascii():
-        tag = next(tag for tag in tags if len(tag) != 3 or not tag.isascii())
-        raise UnwritableError(_("{tag} is not a three-character tag", tag=repr(tag)))
     return head.encode() + FIELD_END + body + FIELD_END + RECORD_END
 
 

@@ -76,6 +76,8 @@ def _more(source: Source, blocks: Iterator[str], held: int) -> str:
 
 
 def _record(value: Any, number: int) -> Record:
+    if any("tag" in item and len(item) > 1 for item in value["fields"]):
+        raise TypeError("another layout, whose keys would be taken for tags")
     fields = [_field(tag, content) for item in value["fields"] for tag, content in item.items()]
     return Record(mended_leader(value.get("leader"), fields), tuple(fields), number)
 
@@ -83,9 +85,19 @@ def _record(value: Any, number: int) -> Record:
 def _field(tag: str, content: Any) -> Field:
     if isinstance(content, str):
         return Field(tag, content)
-    lead = (content.get("ind1") or " ") + (content.get("ind2") or " ") + content.get("ind3", "")
-    parts = [code + value for item in content["subfields"] for code, value in item.items()]
+    lead = _indicator(content.get("ind1")) + _indicator(content.get("ind2")) + content.get("ind3", "")
+    parts = [code + value for item in content["subfields"] for code, value in _subfields(item)]
     return Field(tag, DELIMITER.join([lead, *parts]))
+
+
+def _subfields(item: Any) -> Any:
+    """Some programs spell a subfield out: `{"code": "a", "value": "…"}`."""
+    return [(item["code"], item["value"])] if "code" in item else item.items()
+
+
+def _indicator(value: Any) -> Any:
+    """Scripts often write a digit as a number."""
+    return str(value) if type(value) is int else value or " "
 
 
 def as_json(record: Record) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from marcsubj.marc import charsets
 from marcsubj.marc.leader import mended_leader, unicode_leader, without_carets
 from marcsubj.marc.notation import delimiter_of, format_field, format_mrk, parse_field
 from marcsubj.marc.record import DELIMITER, Field, Origin, Record
-from marcsubj.marc.serializer import Target, TextOutput
+from marcsubj.marc.serializer import Target, TextOutput, check_tags
 from marcsubj.marc.sniffing import ALEPH_LINE, LEADER_LINE
 from marcsubj.marc.source import BLOCK, MAX_RECORD_BYTES, Source, garbled_cause
 
@@ -31,6 +31,12 @@ class _Draft:
     key: str = ""
     paused: bool = False
     leader_came_second: bool = False
+    leader_was_000: bool = False
+
+    @property
+    def takes_field_000(self) -> bool:
+        """Some systems show the leader as 000. Below a leader by another name, 000 is a field."""
+        return self.leader is not None and not self.leader_was_000 and not self.paused
 
     def ends_before(self, new: Field | None, key: str) -> bool:
         if key or self.key:
@@ -40,12 +46,19 @@ class _Draft:
             return bool(self.leader is not None or self.fault) or any(old.tag != "FMT" for old in self.fields)
         if new and new.tag == "FMT" and self.leader_came_second:
             return True
+        if new and new.tag == "001" and self.leader is None and self._has_number_and_data():
+            return True
         return self.paused and not (new and self._goes_on_with(new))
+
+    def _has_number_and_data(self) -> bool:
+        return any(old.tag == "001" for old in self.fields) and "010" <= self.fields[-1].tag <= "999"
 
     def _goes_on_with(self, new: Field) -> bool:
         """Text copied from a web page has blank lines between the fields of one record."""
         last = self.fields[-1].tag if self.fields else ""
         if self.leader is None or (self.fields and new.tag in ("001", "FMT")):
+            return False
+        if new.tag in ("200", "245") and any(old.tag == new.tag for old in self.fields):
             return False
         return not last.isdigit() or new.tag >= last
 
@@ -78,7 +91,7 @@ def _drafts(source: Source) -> Iterator[_Draft]:
             if draft.data and not was_paused:
                 draft.data += data
             continue
-        new, key = _parse_aleph(text) if source.format == "aleph" else (_parse_line(text), "")
+        new, key = _parse_aleph(text) if source.format == "aleph" else (_parse_line(text, draft), "")
         if draft.data and draft.ends_before(new, key):
             yield draft
             draft = _Draft()
@@ -98,6 +111,7 @@ def _drafts(source: Source) -> Iterator[_Draft]:
 def _add(draft: _Draft, new: Field | None, text: str, number: int) -> None:
     if new and new.tag == "LDR":
         draft.leader, draft.leader_came_second = new.text, bool(draft.fields)
+        draft.leader_was_000 = _is_000(text)
     elif new:
         draft.fields.append(new)
     elif text[0].isspace() and draft.fields and (joined := _continued(draft.fields[-1], text.strip())):
@@ -112,8 +126,12 @@ def _continued(last: Field, text: str) -> Field | None:
     return Field(last.tag, last.text + parse_field(line).text[2:]) if delimiter_of(line) else None
 
 
-def _parse_line(text: str) -> Field | None:
-    if match := LEADER_LINE.fullmatch(text):
+def _is_000(text: str) -> bool:
+    return text.lstrip().removeprefix("=")[:4].rstrip() == "000"
+
+
+def _parse_line(text: str, draft: _Draft) -> Field | None:
+    if (match := LEADER_LINE.fullmatch(text)) and not (draft.takes_field_000 and _is_000(text)):
         return Field("LDR", match[1] or match[2] or "")
     try:
         return parse_field(text.rstrip("\x1a"))
@@ -147,6 +165,7 @@ class TextSerializer:
         self._delimiter = target.source.dialect if target.keeps_format else "@"
 
     def write(self, record: Record) -> None:
+        check_tags(tag for tag, _text in record.fields)
         self._output.write(worksheet(Record(unicode_leader(record), record.fields), self._delimiter) + "\n\n")
 
     def finish(self) -> None:
@@ -155,6 +174,7 @@ class TextSerializer:
 
 class MrkSerializer(TextSerializer):
     def write(self, record: Record) -> None:
+        check_tags(tag for tag, _text in record.fields)
         self._output.write(mrk(record))
 
 

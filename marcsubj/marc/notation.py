@@ -27,7 +27,7 @@ _MRK_LINE = re.compile(r"=(...)  (.*)", re.S)
 _REGULAR = re.compile(r"[0-9A-Za-z ]{2}(?:\x1f[0-9A-Za-z][^\x1f]*)+")
 _REGULAR_TAG = re.compile("[0-9A-Z]{3}")
 _PRICE_TAGS = ("010", "011", "020", "091")
-_PRICE = re.compile(r"(?:(?<=[A-Z ])|(?<=[$\x1f][cd]))[$\x1f](?=\d+[.,]\d\d\b)")
+_PRICE = re.compile(r"(?:(?<=[A-Z ])|(?<=[$\x1f][cd]))[$\x1f](?=\d+[.,]\d\d\b)|(?<=US|HK|NT)[$\x1f](?=\d)")
 
 _NAMES = {"dollar": "$", "at": "@", "bsol": "\\", "lcub": "{", "rcub": "}", "space": " "}
 _MNEMONICS = {character: f"{{{name}}}" for name, character in _NAMES.items()}

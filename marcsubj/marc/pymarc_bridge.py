@@ -2,6 +2,8 @@
 
 import pymarc
 
+from marcsubj.core.errors import InputError
+from marcsubj.core.i18n import _
 from marcsubj.marc.record import DELIMITER, Field, Record
 
 
@@ -12,7 +14,10 @@ def to_pymarc(record: Record) -> pymarc.Record:
     return result
 
 
-def from_pymarc(record: pymarc.Record, number: int = 0) -> Record:
+def from_pymarc(record: pymarc.Record | None, number: int = 0) -> Record:
+    # pymarc's reader gives None for a record that it cannot read, and bytes if it is told not to decode.
+    if record is None or any(isinstance(field, pymarc.RawField) for field in record.fields):
+        raise InputError(_("pymarc did not decode this record; read the file with marcsubj.read"))
     return Record(str(record.leader), tuple(map(field_from_pymarc, record.fields)), number)
 
 

@@ -1,7 +1,9 @@
 """What an output format implements. Higher layers add formats by passing their own to `open_writer`."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import BinaryIO, Protocol
 
 from marcsubj.core.errors import OutputError
@@ -9,6 +11,9 @@ from marcsubj.core.i18n import _
 from marcsubj.marc import charsets
 from marcsubj.marc.record import Record
 from marcsubj.marc.source import Source
+
+# In text, a line that opens with `# ` is a comment.
+_TAG = re.compile(r"(?!# )[ -~]{3}")
 
 
 class UnwritableError(OutputError):
@@ -66,6 +71,12 @@ class TextOutput:
 def xml_declaration(encoding: str) -> str:
     name = encoding[:6] if charsets.is_wide(encoding) else encoding.replace("latin-1", "iso-8859-1")
     return f'<?xml version="1.0" encoding="{name.upper()}"?>\n'
+
+
+def check_tags(tags: Iterable[str]) -> None:
+    """XML and JSON can carry any tag. The other formats tell it by its place."""
+    for tag in filterfalse(_TAG.fullmatch, tags):
+        raise UnwritableError(_("{tag} is not a three-character tag", tag=repr(tag)))
 
 
 def encoded(text: str, encoding: str) -> bytes:

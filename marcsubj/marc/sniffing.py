@@ -32,7 +32,7 @@ LEADER_LINE = re.compile(
     r"|([\d?]{5}[a-z]{2}[ -~]{3}22[\d?]{5}[ -~]{1,7}))\s*"
 )
 _MRK_LINE = re.compile(r"\s*=(?:LDR|\d{3})  ")
-_HTML = re.compile(rb"<(?:html|table|!doctype html|(?:ss:)?workbook)[\s>]", re.I)
+_HTML = re.compile(rb"<(?:html|table|!doctype html|(?:ss:)?workbook)[\s>]|\A<(?:style|meta (?:charset|http))", re.I)
 _MARC_XML = re.compile(rb"<(?:\w+:)?(?:leader|datafield|varfield)[\s>]")
 _JSON = re.compile(rb'[\[\s]*\{\s*["}]|\[[\[\s]*(?:\]|\Z)|\[\s*\[')
 _ISO_LEADER = re.compile(rb"\d{5}[ -~]{5}22\d{5}[ -~]{3}45..\d{12}")

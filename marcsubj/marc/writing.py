@@ -119,8 +119,12 @@ def _format_for(path: FilePath | None, source: Source) -> str:
     own = "tsv" if source.dialect == "\t" else _NEAREST.get(source.format, source.format)
     suffix = Path(path or "").suffix.lower()
     # Many systems export ISO 2709 and CSV as .txt.
-    if suffix == ".txt" == Path(source.name).suffix.lower():
+    is_inherited = suffix == Path(source.name).suffix.lower()
+    if suffix == ".txt" and is_inherited:
         return own
+    if suffix and suffix not in SUFFIXES and not is_inherited:
+        message = _("{file}: {suffix} names no format, so it is written as {format}; --to chooses another")
+        source.tally.warn(message.format(file=path, suffix=suffix, format=own))
     return SUFFIXES.get(suffix, own)
 
 

@@ -75,7 +75,9 @@ class _Parser:
         name = name.rpartition(":")[2]
         if name == "subfield":
             self._code = attributes.get("code") or attributes.get("label") or ""
-            self._text.clear()
+            if not (self._code or "code" in attributes):
+                self._warn(_("field {tag} has a subfield without a proper code; kept as it is", tag=self._tag))
+            self._drop_stray_text()
         elif name in _DATA_ELEMENTS or name in _CONTROL_ELEMENTS:
             self._start_field(name, attributes)
         elif not self._field_depth:
@@ -84,6 +86,15 @@ class _Parser:
                 self._source.dialect = MARC21_NAMESPACE
         if self._depth > MAX_DEPTH:
             raise self._source.error(_("nested more than {limit} levels deep", limit=MAX_DEPTH))
+
+    def _warn(self, cause: str) -> None:
+        if self.draft:
+            self.draft.warning = cause
+
+    def _drop_stray_text(self) -> None:
+        if text := "".join(self._text).strip():
+            self._warn(_("field {tag} has text outside its subfields, left out: {text}", tag=self._tag, text=text[:40]))
+        self._text.clear()
 
     def _start_field(self, name: str, attributes: dict[str, str]) -> None:
         tag = "LDR" if name == "leader" else attributes.get("tag") or attributes.get("id") or ""
@@ -110,6 +121,7 @@ class _Parser:
             self._end_field(name, self.draft)
         elif self._field_depth and name == "controlfield":
             self._subfields[-1] += "".join(self._text)
+            self._text.clear()
         elif self._depth < self.draft.depth:
             self.done.append(self.draft)
             self.draft, self.settled = None, self._expat.CurrentByteIndex - self._opening
@@ -118,6 +130,8 @@ class _Parser:
         self._field_depth = 0
         tag, text, subfields = self._tag, "".join(self._text), self._subfields
         if name in _DATA_ELEMENTS:
+            if subfields:
+                self._drop_stray_text()
             lead = self._lead + ("" if subfields else text.strip())
             if self._lead_as_read is not None:
                 lead = self._lead_as_read
@@ -162,12 +176,11 @@ class _Damage:
 
 def read_xml(source: Source) -> Iterator[Record]:
     for number, item in enumerate(_items(source), 1):
-        place = _("record {number}", number=number) if isinstance(item, _Damage) or item.warning else ""
         if isinstance(item, _Damage):
-            source.reject(item.cause, place, item.data)
+            source.reject(item.cause, _("record {number}", number=number), item.data)
             continue
-        if item.warning:
-            source.warn(item.warning, place)
+        if item.warning or not item.fields:
+            source.warn(item.warning or _("the record has no fields"), _("record {number}", number=number))
         yield Record(mended_leader(item.leader, item.fields), tuple(item.fields), number)
 
 

@@ -38,7 +38,7 @@ class XmlSerializer:
         lines = ["<record>", self._leader(unicode_leader(record))]
         for field in record.fields:
             special = bool(_SPECIAL.search(field.tag + field.text))
-            if special and (forbidden := _FORBIDDEN.search(field.text.replace(DELIMITER, ""))):
+            if special and (forbidden := _FORBIDDEN.search(field.tag + field.text.replace(DELIMITER, ""))):
                 message = _("field {tag} has U+{code}, which XML forbids; written as a space")
                 self._target.warn(record, message.format(tag=field.tag, code=f"{ord(forbidden[0]):04X}"))
             lines.append(_element(field, special))

@@ -18,6 +18,8 @@ TERM_SEPARATOR = " -- "
 _TITLE_PUNCTUATION = re.compile(r"\s+([:=])\s+")
 _DASHES = re.compile(r"\s*--\s*")
 _CLASS_SEPARATOR = re.compile(r"[;；,，、\n]")
+# The apostrophe is how exports keep Excel from taking it for a number.
+_BEFORE_ISBN = re.compile(r"^(?:'|ISBN[: ]*)(?=[0-9])", re.I)
 _EXCEL_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:VALUE|REF|DIV/0|NUM|NULL)!)")
 # Excel's count of days, from 1957 to 2064. A lower one could be a year and a month.
 _DAY_COUNT = re.compile(r"2[1-9][0-9]{3}|[345][0-9]{4}")
@@ -108,7 +110,8 @@ def _title(row: Row) -> list[Subfield]:
 
 def _isbns(table: Table, row: Row) -> list[str]:
     found = []
-    for text in map(plain_number, split_list(unicodedata.normalize("NFKC", _cell(row, "isbn")))):
+    for written in split_list(unicodedata.normalize("NFKC", _cell(row, "isbn"))):
+        text = plain_number(_BEFORE_ISBN.sub("", written))
         # Saved once more, 9.78753E+12 becomes 9787530000000.
         if is_lost_number(text) or (re.fullmatch(r"97\d{5}0{6}", text) and not _has_check_digit(text)):
             table.source.warn(_lost(text), row.place)

@@ -216,3 +216,9 @@ def test_any_record_gives_well_formed_xml_that_says_what_the_list_says(profile, 
     assert [each.text for each in etree.fromstring(result.xml)] == [
         value for _element, value, _scheme in result.elements
     ]
+
+
+def test_a_translator_and_a_year_in_chinese_numerals_from_a_sheet(cli, tmp_path):
+    (tmp_path / "in.csv").write_text("题名,作者,出版年\n茶,王小明著；张三译,二〇〇八年\n", "utf-8")
+    text = cli("convert", tmp_path / "in.csv", "-o", "-", "--to", "dc").out
+    assert all(part in text for part in ("<dc:creator>王小明<", "<dc:contributor>张三<", "<dc:date>2008<"))

@@ -2,6 +2,7 @@ import json
 import re
 import subprocess
 
+import pymarc
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -180,3 +181,83 @@ def test_yaz_agrees_in_both_directions(cli, tmp_path, yaz, ours, theirs):
     assert read(put(tmp_path, back.stdout, "back.iso"))[0] == [BOOK]
     written = subprocess.run([yaz, "-o", theirs, source], capture_output=True, check=True)
     assert read(put(tmp_path, written.stdout, "theirs"))[0] == [BOOK]
+
+
+def test_yaz_and_several_json_records(cli, tmp_path, yaz):
+    source = put(tmp_path, iso() + iso(BOOK[:3]))
+    cli("convert", source, "-o", tmp_path / "part.jsonl", "--split", 1)
+    parts = sorted(tmp_path.glob("part-*"))
+    back = subprocess.run([yaz, "-i", "json", "-o", "marc", *parts], capture_output=True, check=True)
+    written = subprocess.run([yaz, "-o", "json", source], capture_output=True, check=True)
+    assert [read(put(tmp_path, run.stdout, "theirs"))[0] for run in (back, written)] == [[BOOK, BOOK[:3]]] * 2
+
+
+def test_json_indicators_may_be_numbers(tmp_path):
+    text = '{"fields": [{"606": {"ind1": 0, "ind2": null, "subfields": [{"a": "茶"}]}}]}'
+    assert read(put(tmp_path, text, "in.json"))[0] == [[("606", "0 \x1fa茶")]]
+
+
+@pytest.mark.parametrize("to", ["iso", "mrk", "text"])
+@pytest.mark.parametrize("tags", [("20", "2000"), ("200", "\\u0001ab"), ("200", "# a")])
+def test_a_tag_that_would_corrupt_the_output_is_rejected(cli, tmp_path, to, tags):
+    fields = ", ".join(f'{{"{tag}": "x"}}' for tag in tags)
+    result = cli("convert", put(tmp_path, f'{{"fields": [{fields}]}}', "in.json"), "-o", tmp_path / "out", "--to", to)
+    assert result.code == 1 and "not a three-character tag" in result.err
+    assert (tmp_path / "out").read_bytes() == b""
+
+
+@pytest.mark.parametrize("to", ["mrk", "text"])
+def test_a_field_000_is_not_taken_for_the_next_leader(cli, tmp_path, to):
+    fields = [("000", "00000nam0 2200000   450"), *BOOK]
+    cli("convert", put(tmp_path, iso(fields) * 2), "-o", tmp_path / "out", "--to", to)
+    assert read(tmp_path / "out") == ([fields, fields], [])
+
+
+@pytest.mark.parametrize("leader", ["", "000 00000nam0 2200000   450\n"])
+def test_pasted_records_without_a_blank_line_between_them(tmp_path, leader):
+    text = f"{leader}001 1\n2001#@a茶\n{leader}001 2\n2001#@a酒\n"
+    records, _messages = read(put(tmp_path, text, "in.txt"))
+    assert records == [[("001", "1"), ("200", "1 \x1fa茶")], [("001", "2"), ("200", "1 \x1fa酒")]]
+
+
+@pytest.mark.parametrize(("name", "warns"), [("out.docx", True), ("out.DAT", False), ("out", False)])
+def test_a_suffix_that_names_no_format_keeps_the_format_and_says_so(cli, tmp_path, name, warns):
+    result = cli("convert", put(tmp_path, iso(), "in.dat"), "-o", tmp_path / name)
+    assert (result.code, (tmp_path / name).read_bytes()) == (0, iso())
+    assert (".docx names no format, so it is written as iso" in result.err) == warns
+
+
+def test_a_second_title_after_a_blank_line_starts_a_record(tmp_path):
+    records, _messages = read(put(tmp_path, "LDR 00000nam0#2200000###450#\n2001#@a茶\n\n2001#@a酒\n", "in.txt"))
+    assert records == [[("200", "1 \x1fa茶")], [("200", "1 \x1fa酒")]]
+
+
+def test_a_pasted_price_in_whole_dollars(tmp_path):
+    assert read(put(tmp_path, "010 ## $a7$dHK$120\n", "in.txt"))[0] == [[("010", "  \x1fa7\x1fdHK$120")]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("<subfield", "前<subfield", "outside its subfields, left out: 前"),
+        ("</datafield>", "后</datafield>", "outside its subfields, left out: 后"),
+        (" code=", " Code=", "without a proper code"),
+        ("field", "Field", "has no fields"),
+    ],
+)
+def test_xml_that_is_not_wholly_understood_is_reported(tmp_path, old, new, cause):
+    _records, (message,) = read(put(tmp_path, RECORD.replace(old, new), "in.xml"))
+    assert cause in message
+
+
+def test_the_keys_of_other_json_layouts_are_not_taken_for_tags_or_codes(tmp_path):
+    spelt_out = {"fields": [{"200": {"ind1": "1", "subfields": [{"code": "a", "value": "茶"}]}}]}
+    text = json.dumps([spelt_out, {"fields": [{"tag": "001", "value": "1"}]}])
+    records, (message,) = read(put(tmp_path, text, "in.json"))
+    assert records == [[("200", "1 \x1fa茶")]] and "record 2: rejected: not a MARC-in-JSON" in message
+
+
+@pytest.mark.parametrize(("data", "to_unicode"), [(b"00030 is no record", True), (iso(), False)], ids=range(2))
+def test_what_pymarc_did_not_decode_is_refused(data, to_unicode):
+    with pytest.raises(InputError, match="pymarc did not decode"):
+        from_pymarc(next(pymarc.MARCReader(data, to_unicode=to_unicode)))

@@ -145,3 +145,13 @@ def test_reading_does_not_silence_the_warnings_of_other_threads(tmp_path, monkey
 def test_what_excel_leaves_in_a_list_of_books(tmp_path):
     records, _messages = read(put(tmp_path, "题名,ISBN,出版年,分类号\n茶,#N/A,39622,#REF!\n", "in.csv"))
     assert records == [[("200", "1 \x1fa茶"), ("210", "  \x1fd2008")]]
+
+
+@pytest.mark.parametrize("isbn", ["'9787010000015", "ISBN：9787010000015"])
+def test_what_stands_before_an_isbn(tmp_path, isbn):
+    assert read(put(tmp_path, f"题名,ISBN\n茶,{isbn}\n", "in.csv"))[0][0][0] == ("010", "  \x1fa9787010000015")
+
+
+def test_a_web_table_below_a_long_style_sheet(tmp_path):
+    text = f"<style>{'td{}' * 2000}</style><table><tr><td>题名<tr><td>茶</table>"
+    assert books(put(tmp_path, text, "in.xls")) == [("茶", "", "")]
