@@ -19,7 +19,7 @@ _MESSAGES = (
     N_("No such option: {name}"),
     N_("Invalid value for {param_hint}: {message}"),
     N_("Invalid value: {message}"),
-    N_("{value!r} is not a valid {number_type}."),
+    N_("Choose from:\n\t{choices}"),
     N_("{value} is not in the range {range}."),
     N_("Got unexpected extra argument ({args})"),
     N_("Got unexpected extra arguments ({args})"),
@@ -31,6 +31,15 @@ _MESSAGES = (
 )
 
 
+class _NotANumber(str):
+    """Click would name the type in its own jargon, and untranslated: `not a valid float range`."""
+
+    def format(self, *args: object, **values: object) -> str:
+        if str(values["number_type"]).startswith("integer"):
+            return _("{value!r} is not a whole number.", value=values["value"])
+        return _("{value!r} is not a number.", value=values["value"])
+
+
 def install() -> None:
     for module in (click.core, click.decorators, click.exceptions, click.formatting, click.parser, click.types):
         vars(module)["_"] = _translate
@@ -38,6 +47,8 @@ def install() -> None:
 
 
 def _translate(message: str) -> str:
+    if message == "{value!r} is not a valid {number_type}.":
+        return _NotANumber(message)
     return _(message) if message in _MESSAGES else message
 
 

@@ -6,12 +6,13 @@ import json
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
+from marcsubj.core.files import writing_to_pipe
 from marcsubj.core.i18n import _
 from marcsubj.core.progress import Progress
 
@@ -55,26 +56,39 @@ class Group(Command, click.Group):
 
 def expand_wildcards(names: Iterable[str]) -> list[str]:
     """File arguments with `*.iso` spelt out, which Windows shells leave to the program."""
-    return [found for name in names for found in ([name] if Path(name).exists() else sorted(glob.glob(name)) or [name])]  # noqa: PTH207
+    return [found for name in names for found in _matches(name) or [name]]
+
+
+def _matches(pattern: str) -> list[str]:
+    if Path(pattern).exists():
+        return [pattern]
+    # Brackets are more often part of a name, as in `[2024]新书/*.iso`, than a set of characters.
+    return sorted(glob.glob(pattern.replace("[", "[[]")) or glob.glob(pattern))  # noqa: PTH207
 
 
 def show(text: str = "") -> None:
-    click.echo(_printable(text))
+    _write_result(_printable(text))
 
 
 def show_json(value: object) -> None:
     text = json.dumps(value, ensure_ascii=False, indent=2)
     utf8 = (sys.stdout.encoding or "").lower().replace("-", "") == "utf8"
-    click.echo(text if utf8 else json.dumps(value, indent=2))
+    _write_result(text if utf8 else json.dumps(value, indent=2))
+
+
+def _write_result(text: str) -> None:
+    with writing_to_pipe(_("standard output")):
+        click.echo(text)
 
 
 def note(text: str) -> None:
-    """Something for the person that is not part of the result."""
-    click.echo(_printable(text), err=True)
+    """Something for the person that is not part of the result. The work goes on if nobody is listening."""
+    with suppress(OSError):
+        click.echo(_printable(text), err=True)
 
 
 def warn(text: str) -> None:
-    note("marcsubj: " + " ".join(text.splitlines()))
+    note("marcsubj: " + " ".join(line.strip("\t") for line in text.splitlines()))
 
 
 @contextmanager

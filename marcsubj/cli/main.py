@@ -5,12 +5,14 @@ import io
 import os
 import signal
 import sys
+from typing import Any
 
 import click
 
 from marcsubj.cli import click_messages
 from marcsubj.cli.console import Command, warn
 from marcsubj.core.errors import MarcsubjError
+from marcsubj.core.files import cause_of
 from marcsubj.core.i18n import N_, _
 
 # Each is the `command` of the module of that name, imported only when run so that start-up stays quick.
@@ -29,9 +31,19 @@ COMMANDS = {
     "exercise": N_("Learn subject indexing, and set and mark a class's work."),
     "serve": N_("Start the workbench for the browser, and its API."),
 }
+# When `head` closes the pipe these have done all that was wanted. Others owe a verdict, or have work left.
+_SHOWING = ("search", "build", "suggest", "convert", "dump", "thesaurus")
+# What a shell reports for a program that a closed pipe ended.
+_CUT_SHORT = 141
 
 
 class _LazyGroup(Command, click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            ctx.exit(0 if ctx.invoked_subcommand in _SHOWING else _CUT_SHORT)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -72,7 +84,11 @@ def run(arguments: list[str]) -> int:
     except MarcsubjError as error:
         warn(str(error))
         return 2
-    except click.Abort:
+    except OSError as error:
+        # Scratch files, such as those of a workbook, have no message of their own.
+        warn(_("{file}: {cause}", file=error.filename, cause=cause_of(error)) if error.filename else cause_of(error))
+        return 2
+    except (click.Abort, KeyboardInterrupt):
         warn(_("interrupted"))
         return 130
     return code or 0
@@ -86,4 +102,15 @@ def main() -> None:
             stream.reconfigure(encoding=None if keep else "utf-8", errors="backslashreplace")
     # Unwinding, rather than dying on the spot, removes temporary files.
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    _drop_unwritable_output()
+    sys.exit(code)
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try again as it exits, complain, and change the exit code."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

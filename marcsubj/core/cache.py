@@ -1,53 +1,110 @@
 """Folders that are derived from the stores, built aside and swapped in whole."""
 
 import json
+import os
+import secrets
 import shutil
-import tempfile
+import sqlite3
 import time
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from marcsubj.core.home import unusable_folder
+from marcsubj.core.i18n import _
+from marcsubj.core.progress import Progress, silent
 
 _MANIFEST = "manifest.json"
-# A running server may still be reading an older edition.
-_KEEP_OLD_SECONDS = 24 * 3600
+# Another run may be about to read an older edition, and a change that is undone needs it again.
+_KEEP_UNUSED_SECONDS = 24 * 3600
+# A builder that takes longer has probably been suspended.
+_LONGEST_WAIT_SECONDS = 600
+_RENAME_PAUSES = (0.1, 0.5, 2.0)
 
 
-def cached_folder(home: Path, name: str, fingerprint: str, build: Callable[[Path], None]) -> Path:
+def cached_folder(
+    home: Path, name: str, fingerprint: str, build: Callable[[Path], None], progress: Progress = silent
+) -> Path:
     """The folder that `build` fills for this fingerprint; built again if it is missing or damaged.
 
-    No lock is needed: two processes each build their own, and the first rename wins.
+    Runs take turns, to save work. Soundness does not rest on that: if two build at once, the first rename wins.
     """
     caches = home / "cache"
     folder = caches / f"{name}-{fingerprint}"
-    if _is_whole(folder):
-        return folder
-    try:
-        caches.mkdir(exist_ok=True)
-        _remove_old(caches, name)
-        draft = Path(tempfile.mkdtemp(prefix=f"{name}-draft", dir=caches))
+    if not _is_whole(folder):
         try:
-            build(draft)
-            (draft / _MANIFEST).write_text(json.dumps(_checksums(draft)), "utf-8")
-            _swap_in(draft, folder)
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
-    except OSError as error:
-        raise unusable_folder(caches, error) from error
+            caches.mkdir(exist_ok=True)
+            with _turn(caches / f".{name}.lock", progress) as is_alone:
+                if is_alone:
+                    for abandoned in caches.glob(f"{name}-draft*"):
+                        shutil.rmtree(abandoned, ignore_errors=True)
+                if not _is_whole(folder):
+                    _remove_unused(caches, name)
+                    _build(build, folder, _draft_in(caches, name))
+        except OSError as error:
+            raise unusable_folder(caches, error) from error
+    # A read-only data folder serves as it is.
+    with suppress(OSError):
+        os.utime(folder)
+        _remove_unused(caches, name)
     return folder
 
 
-def _swap_in(draft: Path, folder: Path) -> None:
-    if folder.exists() and not _is_whole(folder):
-        shutil.rmtree(folder, ignore_errors=True)
+@contextmanager
+def _turn(lock: Path, progress: Progress) -> Iterator[bool]:
+    """Whether the lock was had. SQLite's works between threads and on every system, and ends with its process."""
+    with ExitStack() as held:
+        try:
+            # A short timeout, because Ctrl-C is not heard while SQLite waits.
+            connection = held.enter_context(closing(sqlite3.connect(lock, timeout=0.2, isolation_level=None)))
+            is_locked = _wait_for_lock(connection, progress)
+        except sqlite3.Error:
+            is_locked = False
+        yield is_locked
+
+
+def _wait_for_lock(connection: sqlite3.Connection, progress: Progress) -> bool:
+    end = time.monotonic() + _LONGEST_WAIT_SECONDS
+    while time.monotonic() < end:
+        try:
+            connection.executescript("PRAGMA journal_mode = OFF; BEGIN IMMEDIATE")
+            return True
+        except sqlite3.OperationalError as error:
+            if "locked" not in str(error):
+                raise
+        progress(_("Waiting for another run of marcsubj to finish preparing"), 0, None)
+    return False
+
+
+def _draft_in(caches: Path, name: str) -> Path:
+    return caches / f"{name}-draft{secrets.token_hex(4)}"
+
+
+def _build(build: Callable[[Path], None], folder: Path, draft: Path) -> None:
     try:
-        draft.rename(folder)
-    except OSError:
-        if not _is_whole(folder):
-            raise
+        # Not mkdtemp, whose folders the other users of a shared data folder cannot read.
+        draft.mkdir()
+        build(draft)
+        (draft / _MANIFEST).write_text(json.dumps(_checksums(draft)), "utf-8")
+        _swap_in(draft, folder)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _swap_in(draft: Path, folder: Path) -> None:
+    # Windows refuses to rename a folder while a virus scanner is reading the new files in it.
+    for pause in (*_RENAME_PAUSES, None):
+        if _is_whole(folder):
+            return
+        shutil.rmtree(folder, ignore_errors=True)
+        try:
+            draft.rename(folder)
+            return
+        except OSError:
+            if pause is None:
+                raise
+            time.sleep(pause)
 
 
 def _is_whole(folder: Path) -> bool:
@@ -70,8 +127,9 @@ def _checksum(path: Path) -> int:
     return value
 
 
-def _remove_old(caches: Path, name: str) -> None:
-    for folder in caches.glob(f"{name}-*"):
+def _remove_unused(caches: Path, name: str) -> None:
+    for folder in list(caches.glob(f"{name}-*")):
         with suppress(OSError):
-            if time.time() - folder.stat().st_mtime > _KEEP_OLD_SECONDS:
-                shutil.rmtree(folder)
+            if time.time() - folder.stat().st_mtime > _KEEP_UNUSED_SECONDS:
+                # Windows refuses the rename while a server has a file open, so the folder is never half removed.
+                shutil.rmtree(folder.rename(_draft_in(caches, name)))

@@ -6,33 +6,47 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from marcsubj.core.errors import StoreError
-from marcsubj.core.i18n import _
+from marcsubj.core.i18n import N_, _
 
 # The statements that lead from one schema version to the next. A released migration is never edited.
 Migration = Sequence[str]
 
-LOCK_WAIT_SECONDS = 60
+_LOCK_WAIT_SECONDS = 60
+# By SQLite's own words, since Python 3.10 gives no error codes.
+_CAUSES = {
+    "database is locked": N_("another run of marcsubj is using it; try again when that has finished"),
+    "database or disk is full": N_("the disk is full"),
+    "disk I/O error": N_("the disk is full or failing"),
+    **dict.fromkeys(
+        ("unable to open database file", "attempt to write a readonly database"),
+        N_("it or its folder is read-only or out of reach. MARCSUBJ_HOME chooses another folder"),
+    ),
+}
 
 
 @contextmanager
 def transaction(path: Path, migrations: Sequence[Migration], *, write: bool = False) -> Iterator[sqlite3.Connection]:
     """A connection to an up-to-date store. What the block changes is kept whole or not at all."""
     try:
-        with closing(sqlite3.connect(path, timeout=LOCK_WAIT_SECONDS, isolation_level=None)) as connection:
+        with closing(sqlite3.connect(path, timeout=_LOCK_WAIT_SECONDS, isolation_level=None)) as connection:
             connection.execute("PRAGMA foreign_keys = ON")
             _migrate(connection, path, migrations)
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             yield connection
             connection.execute("COMMIT")
     except sqlite3.Error as error:
-        raise StoreError(_("{file}: the store cannot be used: {cause}", file=path, cause=_cause(error))) from error
+        raise unusable_store(path, error) from error
+
+
+def unusable_store(path: Path, error: sqlite3.Error) -> StoreError:
+    return StoreError(_("{file}: the store cannot be used: {cause}", file=path, cause=_cause(error)))
 
 
 def _cause(error: sqlite3.Error) -> str:
     # Only a corrupt file, or one that is no database, raises the base class itself.
     if type(error) is sqlite3.DatabaseError:
         return _("the file is damaged; restore it from a backup, or move it away to start an empty one")
-    return str(error)
+    return _(_CAUSES.get(str(error), str(error)))
 
 
 def _migrate(connection: sqlite3.Connection, path: Path, migrations: Sequence[Migration]) -> None:

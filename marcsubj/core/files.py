@@ -1,20 +1,31 @@
 """Opening users' files, and writing so that a failure leaves the destination as it was."""
 
+import errno
 import os
-import secrets
-import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from marcsubj.core.errors import InputError, OutputError
-from marcsubj.core.i18n import _
+from marcsubj.core.i18n import N_, _
+from marcsubj.core.replacing import replacing
 
 FilePath = str | os.PathLike[str]
 
 STANDARD_STREAM = "-"
+
+_CAUSES = {
+    errno.ENOENT: N_("no such file or folder"),
+    errno.EISDIR: N_("it is a folder"),
+    errno.ENAMETOOLONG: N_("the name is too long"),
+    errno.EPIPE: N_("the program reading the output stopped early"),
+    errno.EROFS: N_("the disk is read-only"),
+    **dict.fromkeys((errno.ENOTDIR, errno.EEXIST), N_("a file stands where a folder is needed")),
+    **dict.fromkeys((errno.EACCES, errno.EPERM), N_("permission denied, or it is open in another program")),
+    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), N_("the disk is full")),
+}
 
 
 @contextmanager
@@ -34,21 +45,33 @@ def open_input(path: FilePath) -> Iterator[BinaryIO]:
 @contextmanager
 def safe_output(path: FilePath) -> Iterator[BinaryIO]:
     """A stream that becomes `path` only if the block ends well; standard output for `-`."""
-    try:
-        if path == STANDARD_STREAM:
+    if path == STANDARD_STREAM:
+        with writing_to_pipe(_("standard output")):
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
-        elif Path(path).exists() and not Path(path).is_file():
-            # Renaming over a device or a pipe would destroy it.
-            with Path(path).open("wb") as stream:
+    elif os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113 - these never raise
+        # Renaming over a device or a pipe would destroy it.
+        with writing_to_pipe(path), Path(path).open("wb") as stream:
+            yield stream
+    else:
+        try:
+            with replacing(Path(os.path.realpath(path))) as stream:
                 yield stream
-        else:
-            with _replacing(Path(path).resolve()) as stream:
-                yield stream
+        except OSError as error:
+            raise _unwritable(path, error) from error
+
+
+@contextmanager
+def writing_to_pipe(name: FilePath) -> Iterator[None]:
+    """Failures become `OutputError`, but a reader that has had enough, such as `head`, gives `BrokenPipeError`."""
+    try:
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise OutputError(_("{file}: cannot be written: {cause}", file=path, cause=cause_of(error))) from error
+        if sys.platform == "win32" and error.errno == errno.EINVAL:
+            raise BrokenPipeError(errno.EPIPE, error.strerror) from error
+        raise _unwritable(name, error) from error
 
 
 def same_file(one: FilePath, other: FilePath) -> bool:
@@ -57,29 +80,12 @@ def same_file(one: FilePath, other: FilePath) -> bool:
     try:
         return Path(one).samefile(other)
     except OSError:
-        return Path(one).resolve() == Path(other).resolve()
+        return os.path.realpath(one) == os.path.realpath(other)
 
 
 def cause_of(error: OSError) -> str:
-    causes = {
-        FileNotFoundError: _("no such file or folder"),
-        IsADirectoryError: _("it is a folder"),
-        PermissionError: _("permission denied, or it is open in another program"),
-    }
-    return causes.get(type(error)) or error.strerror or str(error)
+    return _(_CAUSES[error.errno]) if error.errno in _CAUSES else error.strerror or str(error)
 
 
-@contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
-    temporary = target.with_name(f".{target.name[:60]}.{secrets.token_hex(4)}.tmp")
-    try:
-        with temporary.open("xb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
+def _unwritable(name: FilePath, error: OSError) -> OutputError:
+    return OutputError(_("{file}: cannot be written: {cause}", file=name, cause=cause_of(error)))

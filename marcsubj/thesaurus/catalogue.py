@@ -10,8 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from marcsubj.core.errors import StoreError
-from marcsubj.core.i18n import _
+from marcsubj.core.database import unusable_store
 from marcsubj.core.text import label_key
 from marcsubj.thesaurus.concept import Concept
 from marcsubj.thesaurus.content import ClassEntry, Content, Terms, from_json, to_json
@@ -65,7 +64,7 @@ class ReadOnlyDatabase:
                 # Undecodable bytes in an argument: no stored text holds them.
                 return []
             except sqlite3.Error as error:
-                raise _unusable(self._path, error) from error
+                raise unusable_store(self._path, error) from error
 
     def close(self) -> None:
         with self._lock:
@@ -81,11 +80,7 @@ def new_database(path: Path) -> Iterator[sqlite3.Connection]:
             yield connection
             connection.commit()
     except sqlite3.Error as error:
-        raise _unusable(path, error) from error
-
-
-def _unusable(path: Path, error: sqlite3.Error) -> StoreError:
-    return StoreError(_("{file}: the store cannot be used: {cause}", file=path, cause=error))
+        raise unusable_store(path, error) from error
 
 
 def write_catalogue(folder: Path, content: Content, replaced: Iterable[int] = ()) -> None:

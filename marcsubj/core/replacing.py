@@ -1,0 +1,75 @@
+"""Replacing a file through a temporary one beside it, and clearing away those that killed runs have left."""
+
+import os
+import secrets
+import shutil
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import BinaryIO
+
+_SUFFIX = ".marcsubj.tmp"
+_STALE_SECONDS = 24 * 3600
+
+
+@contextmanager
+def replacing(target: Path) -> Iterator[BinaryIO]:
+    # A file that is write-protected, or open in Excel, is refused now rather than after the work.
+    with suppress(FileNotFoundError):
+        target.open("r+b").close()
+    prefix = f".{target.name[:50]}."
+    _remove_leftovers(target.parent, prefix)
+    temporary = target.with_name(prefix + secrets.token_hex(4) + _SUFFIX)
+    try:
+        with ExitStack() as lock:
+            with temporary.open("xb") as stream:
+                # Where files cannot be locked, none is taken for a leftover either.
+                with suppress(OSError):
+                    lock.enter_context(_locked(stream))
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            with suppress(OSError):
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _remove_leftovers(folder: Path, prefix: str) -> None:
+    """Those of this output at once; those of any other after a day, as another computer's lock may not show."""
+    for path in _temporaries_in(folder):
+        with suppress(OSError):
+            if path.name.startswith(prefix) or time.time() - path.stat().st_mtime > _STALE_SECONDS:
+                _remove_unless_in_use(path)
+
+
+@lru_cache(maxsize=16)
+def _temporaries_in(folder: Path) -> list[Path]:
+    """Listed once, since a file may be split into thousands of parts."""
+    return list(folder.glob(f".*{_SUFFIX}"))
+
+
+def _remove_unless_in_use(path: Path) -> None:
+    # Windows itself refuses to delete a file that is open.
+    if sys.platform != "win32":
+        with path.open("r+b") as stream, _locked(stream):
+            pass
+    path.unlink()
+
+
+@contextmanager
+def _locked(stream: BinaryIO) -> Iterator[None]:
+    """Mark a file as in use, even after the stream is closed. Raises `OSError` if a living run has marked it."""
+    if sys.platform == "win32":
+        yield
+    else:
+        import fcntl
+
+        with os.fdopen(os.dup(stream.fileno()), "wb") as twin:
+            fcntl.flock(twin, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            yield
