@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from marcsubj.core.text import fold
 from marcsubj.thesaurus.catalogue import LAST_CHARACTER
 from marcsubj.thesaurus.concept import Concept
 from marcsubj.thesaurus.content import ClassEntry
@@ -22,7 +23,7 @@ class ClassView:
 
 def class_number(text: str) -> str:
     """The CLC number in its usual spelling, or nothing if the text has not the shape of one."""
-    number = "".join(unicodedata.normalize("NFKC", text).upper().split()).strip("[]{}")
+    number = "".join(fold(unicodedata.normalize("NFKC", text)).upper().split()).strip("[]{}")
     return number if _NUMBER.fullmatch(number) else ""
 
 

@@ -70,7 +70,10 @@ class Collector:
             self.skip(_("{number} is not a CLC number", number=number[:40]), place)
         elif self._usable([caption := cleaned(caption)], place):
             parent = "".join(sorted_numbers([broader])[0][:1])
-            self._content.classes.setdefault(numbers[0], ClassEntry(numbers[0], caption, parent))
+            if (earlier := self._content.classes.get(numbers[0])) is None:
+                self._content.classes[numbers[0]] = ClassEntry(numbers[0], caption, parent)
+            elif earlier.caption != caption:
+                self.oddities[_("classes given again with another caption; the first is kept")] += 1
 
     def finish(self, name: str) -> Content:
         content = self._content
@@ -95,11 +98,13 @@ class Collector:
         return content
 
     def _follow(self, entry: str, targets: list[str], by_key: dict[str, Draft]) -> None:
+        ways = dict.fromkeys((text,) if label_key(text) in by_key else _combined_terms(text) for text in targets)
+        if combination := next((terms for terms in ways if len(terms) > 1), None):
+            self._content.combinations[entry] = combination
+            if len(ways) > 1:
+                self.oddities[_("entries that lead to a combination and elsewhere; the first combination is kept")] += 1
+            return
         for target in targets:
-            terms = (target,) if label_key(target) in by_key else _combined_terms(target)
-            if len(terms) > 1:
-                self._content.combinations.setdefault(entry, terms)
-                continue
             if label_key(target) not in by_key:
                 if target in self._references:
                     self.skip(_("it leads to {term}, which is itself an entry term", term=target), entry)

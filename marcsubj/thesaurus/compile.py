@@ -2,8 +2,10 @@
 
 import hashlib
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from marcsubj.core.cache import cached_folder
 from marcsubj.core.i18n import _
@@ -20,34 +22,61 @@ from marcsubj.thesaurus.store import Store, open_store
 _FORMAT = 4
 
 
+class _State(NamedTuple):
+    starter_on: bool
+    revisions: dict[str, str]  # by the name of the source
+
+
+class _StoreChanged(Exception):
+    """Another run changed the sources between the fingerprint and the build."""
+
+
 def open_catalogues(home: Path, progress: Progress) -> list[Catalogue]:
     """The highest first. Each folder's name ends with a fingerprint of everything that went into it."""
-    with open_store(home) as store:
-        revisions = {source.name: source.revision for source in store.sources()}
-        local_revision = revisions.pop(LOCAL, None)
-        fingerprint = _digest(_FORMAT, shipped_checksum(), store.starter_on(), revisions)
-        base = Catalogue(cached_folder(home, "terms", fingerprint, partial(_write_base, store, progress)))
-        if local_revision is None:
-            return [base]
-        try:
-            write = partial(_write_local, store, base)
-            local = Catalogue(cached_folder(home, "localterms", _digest(fingerprint, local_revision), write))
-        except BaseException:
-            base.close()
-            raise
+    while True:
+        with open_store(home) as store:
+            state = _state_of(store)
+        with suppress(_StoreChanged):
+            return _open(home, state, progress)
+
+
+def _open(home: Path, state: _State, progress: Progress) -> list[Catalogue]:
+    imports = {name: revision for name, revision in state.revisions.items() if name != LOCAL}
+    fingerprint = _digest(_FORMAT, shipped_checksum(), state.starter_on, imports)
+    base = Catalogue(cached_folder(home, "terms", fingerprint, partial(_write_base, home, state, progress), progress))
+    if LOCAL not in state.revisions:
+        return [base]
+    try:
+        write = partial(_write_local, home, state, base)
+        local = Catalogue(cached_folder(home, "localterms", _digest(fingerprint, state.revisions[LOCAL]), write))
+    except BaseException:
+        base.close()
+        raise
     base.hidden = local.replaced()
     return [local, base]
+
+
+def _state_of(store: Store) -> _State:
+    return _State(store.starter_on(), {source.name: source.revision for source in store.sources()})
+
+
+def _read(home: Path, state: _State, names: Iterable[str]) -> list[Content]:
+    """In a transaction of its own: one held through the whole build would shut out every writer."""
+    with open_store(home) as store:
+        if _state_of(store) != state:
+            raise _StoreChanged
+        return [store.read(name) for name in names]
 
 
 def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
 
-def _write_base(store: Store, progress: Progress, folder: Path) -> None:
+def _write_base(home: Path, state: _State, progress: Progress, folder: Path) -> None:
     stage = _("Preparing the vocabulary")
     progress(stage, 0, 3)
-    sources = [store.read(source.name) for source in store.sources() if source.name != LOCAL]
-    sources += [starter_content() if store.starter_on() else Content(), Content(classes=class_outline())]
+    sources = _read(home, state, (name for name in state.revisions if name != LOCAL))
+    sources += [starter_content() if state.starter_on else Content(), Content(classes=class_outline())]
     progress(stage, 1, 3)
     content = merged(sources)
     content.classes = _with_parents(content.classes)
@@ -68,9 +97,9 @@ def _with_parents(classes: dict[str, ClassEntry]) -> dict[str, ClassEntry]:
     return {number: entry._replace(broader=entry.broader or parent(number)) for number, entry in classes.items()}
 
 
-def _write_local(store: Store, base: Catalogue, folder: Path) -> None:
+def _write_local(home: Path, state: _State, base: Catalogue, folder: Path) -> None:
     """Merge the local terms with only those concepts of the base that they can change."""
-    local = store.read(LOCAL)
+    (local,) = _read(home, state, [LOCAL])
     claimed = _concepts_named(base, (text for c in local.concepts for text in (c.label, *c.entry_terms)))
     touched = sorted(claimed | _concepts_named(base, _targets([*local.concepts, *map(base.concept, claimed)])))
     concepts = [base.concept(position) for position in touched]

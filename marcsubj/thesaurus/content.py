@@ -10,6 +10,8 @@ from marcsubj.thesaurus.concept import Concept, Kind
 STARTER = "starter"
 LOCAL = "local"
 NAME_KINDS = {Kind.PERSON, Kind.BODY, Kind.MEETING, Kind.TITLE}
+# `Concept.use`, as files write it.
+USES = {"1": 1, "2": 2, "3": 3}
 
 Terms = tuple[str, ...]
 

@@ -23,6 +23,12 @@ def cleaned(text: str) -> str:
     return _SPACE.sub(" ", _INVISIBLE.sub("", text)).strip()
 
 
+def facts_in(texts: list[str]) -> dict[str, str]:
+    """From texts such as `dates=701-762`."""
+    pairs = (map(str.strip, cleaned(text).partition("=")[::2]) for text in texts)
+    return {name: value for name, value in pairs if name and value}
+
+
 def sorted_numbers(texts: list[str]) -> tuple[Terms, Terms]:
     """The CLC numbers, with bracketed alternates last; and whatever else was given as a class."""
     parts = [part for text in texts for part in _CLASS_SEPARATOR.split(cleaned(text)) if part]
@@ -41,7 +47,7 @@ class Draft:
     facts: dict[str, str] = field(default_factory=dict)
 
     def add(self, name: str, *texts: str) -> None:
-        if found := [text for text in map(cleaned, texts) if text]:
+        if texts and (found := [text for text in map(cleaned, texts) if text]):
             self.values.setdefault(name, []).extend(found)
 
     def absorb(self, other: "Draft") -> None:

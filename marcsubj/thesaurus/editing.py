@@ -9,7 +9,7 @@ from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
 from marcsubj.core.text import label_key
 from marcsubj.thesaurus.concept import Concept
-from marcsubj.thesaurus.content import LOCAL, Content
+from marcsubj.thesaurus.content import LOCAL, STARTER, Content
 from marcsubj.thesaurus.draft import LONGEST_TERM, OTHER_CLASSES, Draft, cleaned
 from marcsubj.thesaurus.merge import completed, is_same
 from marcsubj.thesaurus.store import Store, open_store
@@ -37,6 +37,10 @@ def remove(home: Path, name: str) -> str:
         if len(kept) == len(local.concepts) or any(source.name == name for source in store.sources()):
             if name == LOCAL:
                 raise InputError(_("local terms are removed one at a time, by name"))
+            if name == STARTER:
+                raise InputError(
+                    _("the starter vocabulary is not removed but switched: `marcsubj thesaurus starter off`")
+                )
             name = source_named(store, name)
             store.remove(name)
         elif kept:
@@ -55,7 +59,9 @@ def source_named(store: Store, name: str) -> str:
     """The full name of a source, whose suffix may be left off."""
     names = [source.name for source in store.sources()]
     found = [name] if name in names else [full for full in names if Path(full).stem == name]
-    if len(found) != 1:
+    if len(found) > 1:
+        raise InputError(_("{name} could be any of {names}; give the whole name", name=name, names=", ".join(found)))
+    if not found:
         raise InputError(_("nothing is called {name}; `marcsubj thesaurus info` lists the sources", name=name))
     return found[0]
 

@@ -6,11 +6,12 @@ from marcsubj.core.errors import OutputError
 from marcsubj.core.files import STANDARD_STREAM, FilePath, safe_output
 from marcsubj.core.i18n import _
 from marcsubj.marc.serializer import UnwritableError
+from marcsubj.tables.writing import open_table_writer
 from marcsubj.thesaurus.content import STARTER, Content
 from marcsubj.thesaurus.editing import source_named
 from marcsubj.thesaurus.formats import rdf
 from marcsubj.thesaurus.formats.skos import skos_resources
-from marcsubj.thesaurus.formats.table import write_rows
+from marcsubj.thesaurus.formats.table import table_rows
 from marcsubj.thesaurus.merge import merged
 from marcsubj.thesaurus.starter import starter_content
 from marcsubj.thesaurus.store import open_store
@@ -32,7 +33,10 @@ def export_file(vocabulary: Vocabulary, path: FilePath, source: str | None = Non
             stream.writelines(f"{line}\n".encode() for line in _RDF[suffix](skos_resources(content)))
         return content
     try:
-        write_rows(content, path)
+        rows = table_rows(content)
+        with open_table_writer(path, next(rows)) as writer:
+            for row in rows:
+                writer.write(row)
     except UnwritableError as error:
         raise OutputError(_("{file}: cannot be written: {cause}", file=path, cause=error)) from error
     return content

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
-from marcsubj.core.errors import InputError
+from marcsubj.core.errors import InputError, StoreError
 from marcsubj.core.files import STANDARD_STREAM, FilePath
 from marcsubj.core.home import home_folder
 from marcsubj.core.i18n import _
@@ -23,6 +24,12 @@ from marcsubj.thesaurus.store import open_store
 from marcsubj.thesaurus.vocabulary import Vocabulary
 
 _DANGLING_SHOWN = 5
+
+
+class Reading(NamedTuple):
+    content: Content
+    repeats: int
+    skipped: int
 
 
 @dataclass(frozen=True)
@@ -71,7 +78,7 @@ def import_file(
     name = cleaned(name or ("stdin" if path == STANDARD_STREAM else Path(path).name)).encode(errors="replace").decode()
     if name.lower() in ("", STARTER, LOCAL):
         raise InputError(_("an import cannot be called {name}; choose another name with --name", name=repr(name)))
-    content, repeats, skipped = _read(path, name, encoding, warn, progress)
+    content, repeats, skipped = read_file(path, name, encoding, warn, progress)
     if scheme:
         content.concepts = [replace(concept, scheme=scheme) for concept in content.concepts]
     with open_store(home_folder(home), write=True) as store:
@@ -82,12 +89,17 @@ def import_file(
     entry_terms = sum(len(concept.entry_terms) for concept in content.concepts)
     counts = len(content.concepts), entry_terms, len(content.combinations), len(content.strings), len(content.classes)
     del content  # The catalogue is about to need the memory.
-    with Vocabulary.open(home, progress) as vocabulary:
-        dangling = [target for target in targets if not vocabulary.meanings(target)]
+    try:
+        with Vocabulary.open(home, progress) as vocabulary:
+            dangling = [target for target in targets if not vocabulary.meanings(target)]
+    except StoreError as error:
+        raise StoreError(_("{name} was imported, but cannot be used yet. {cause}", name=name, cause=error)) from error
     return ImportReport(name, replaced, *counts, repeats, skipped, dangling)
 
 
-def _read(path: FilePath, name: str, encoding: str | None, warn: Warn, progress: Progress) -> tuple[Content, int, int]:
+def read_file(
+    path: FilePath, name: str, encoding: str | None = None, warn: Warn = ignore, progress: Progress = silent
+) -> Reading:
     with open_source(path, encoding, Tally(warn)) as source:
         progress(_("Reading the vocabulary"), 0, source.size)
         collector = Collector(source, progress)
@@ -99,7 +111,7 @@ def _read(path: FilePath, name: str, encoding: str | None, warn: Warn, progress:
             raise source.error(_("no term or class was found, so nothing was imported"))
         for oddity, count in collector.oddities.items():
             warn(source.message(f"{oddity}: {count}", ""))
-    return content, collector.repeats, collector.skipped
+    return Reading(content, collector.repeats, collector.skipped)
 
 
 def _read_by_content(collector: Collector) -> None:

@@ -28,7 +28,7 @@ Item = TypeVar("Item")
 
 def open_index(home: Path, catalogue: Catalogue, progress: Progress) -> "Index":
     name, _dash, fingerprint = catalogue.folder.name.partition("-")
-    return Index(cached_folder(home, f"{name}index", fingerprint, partial(_write, catalogue, progress)))
+    return Index(cached_folder(home, f"{name}index", fingerprint, partial(_write, catalogue, progress), progress))
 
 
 def _write(catalogue: Catalogue, progress: Progress, folder: Path) -> None:

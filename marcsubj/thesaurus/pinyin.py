@@ -8,6 +8,8 @@ from functools import cache
 from marcsubj.core.data import read_table
 from marcsubj.thesaurus.concept import Concept, Kind
 
+READINGS = "readings.tsv"
+
 _LONGEST_WORD = 5
 _SILENT = re.compile(r"[\s'’·\-\u0300-\u036f]")
 _HAN = "\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
@@ -63,4 +65,4 @@ def _known_words() -> frozenset[str]:
 
 @cache
 def _readings(use: str) -> dict[str, str]:
-    return {row["text"]: row["pinyin"] for row in read_table("readings.tsv") if row["as"] == use}
+    return {row["text"]: row["pinyin"] for row in read_table(READINGS) if row["as"] == use}

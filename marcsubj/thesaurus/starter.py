@@ -6,7 +6,8 @@ from functools import cache
 from marcsubj.core.data import data_folder, read_table
 from marcsubj.core.text import label_key
 from marcsubj.thesaurus.concept import Concept, Kind
-from marcsubj.thesaurus.content import NAME_KINDS, STARTER, ClassEntry, Content, Terms
+from marcsubj.thesaurus.content import NAME_KINDS, STARTER, USES, ClassEntry, Content, Terms
+from marcsubj.thesaurus.pinyin import READINGS
 
 _KIND_OF_FILE = {
     "aspects.tsv": Kind.ASPECT,
@@ -51,7 +52,7 @@ def class_outline() -> dict[str, ClassEntry]:
 
 def shipped_checksum() -> int:
     checksum = 0
-    for name in (*_concept_files(), _OUTLINE, KIND_PATTERNS):
+    for name in (*_concept_files(), _OUTLINE, KIND_PATTERNS, READINGS):
         checksum = zlib.crc32((data_folder() / name).read_bytes(), checksum)
     return checksum
 
@@ -72,7 +73,7 @@ def _concept(row: dict[str, str], kind: Kind) -> Concept:
         english=row.get("english", ""),
         note=row.get("note", ""),
         source=STARTER,
-        use={"2": 2, "3": 3}.get(row["use"], 1),
+        use=USES.get(row["use"], 1),
         facts={column: value for column, value in row.items() if value and column not in _COMMON_COLUMNS},
     )
 

@@ -72,7 +72,7 @@ def _describe(draft: Draft, record: Record, heading: Field) -> None:
 def _relate(draft: Draft, record: Record, collector: Collector) -> None:
     for field in _names(record, "5"):
         if _script(field) == "chinese":
-            code = "".join(field.values("5")).strip()[:1]
+            code = "".join(field.values("5")).strip()[:1].lower()
             draft.add(_RELATIONS.get(code, "related"), _whole(field))
             if code not in _RELATIONS and code not in _OTHER_RELATIONS:
                 collector.oddities[_("links with the unknown code $5{code}, read as related terms", code=code)] += 1

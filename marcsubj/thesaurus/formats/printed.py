@@ -13,15 +13,26 @@ from marcsubj.thesaurus.draft import Draft, sorted_numbers
 from marcsubj.thesaurus.pinyin import pinyin, sound_key
 
 _USE = "use"
-_FIELDS = dict(
-    zip("ydsfzc用代属分族参", (_USE, "entry_terms", "broader", "narrower", "top", "related") * 2, strict=True)
-) | {"注": "note"}
-_MARKER = "[YDSFZCＹＤＳＦＺＣ用代属屬分族参參注]"
-_MARKED = re.compile(rf"\s*({_MARKER})(?:\s?[:：]|\s)\s*(\S.*)")
+_MARKERS = {
+    _USE: "Y Ｙ 用 用项 USE",
+    "entry_terms": "D Ｄ 代 代项 UF",
+    "broader": "S Ｓ 属 屬 属项 BT",
+    "narrower": "F Ｆ 分 分项 NT",
+    "top": "Z Ｚ 族 族项 TT",
+    "related": "C Ｃ 参 參 参项 RT",
+    "note": "注 註 注释 SN",
+}
+_FIELDS = {marker: name for name, markers in _MARKERS.items() for marker in markers.split()}
+# These are terms too, so they mark a line only with a colon or brackets.
+_CAPTIONS = {"分类号": "classes", "英文": "english", "拼音": "pinyin"}
+_MARKER, _ANY_MARKER = (f"(?:{'|'.join(markers)})" for markers in (_FIELDS, _FIELDS | _CAPTIONS))
+_MARKED = re.compile(rf"\s*([\[［【]{_ANY_MARKER}[\]］】][:：]?|{_ANY_MARKER}\s?[:：]|{_MARKER}\s)\s*(\S.*)")
 # A relation on the line of its term: after a wide gap, or Y alone, since 维生素 C 缺乏 is one term.
 _INLINE = re.compile(rf"(?<=\S)(?:(?:[\t\u3000]|\s\s)\s{{0,40}}(?={_MARKER}[:：\s])|\s(?=[YＹ用]\s[\u3400-\u9fff]))")
 _HAN = re.compile(r"[\u3400-\u9fff\U00020000-\U0003134f]")
-_CLASS_LINE = re.compile(r"\s*([\[{]?[A-Z]{1,2}(?:[-\d][!-+\--~]*)?[\]}]?)[\s,，]+(\S.*)")
+# For folded text.
+_CLASS_LINE = re.compile(r"\s*([\[{]?[a-z]{1,2}(?:[-\d][!-+\--~]*)?[\]}]?)(?:[\s,]+|(?<=\d)(?=[\u3400-\u9fff]))(\S.*)")
+_PAGE_NUMBER = re.compile(r"\d{1,4}|[-·] ?\d{1,4} ?[-·]|第 ?\d{1,4} ?页")
 _LEVEL_DOTS = "·•・. "
 _LINES_JUDGED = 200
 _LONGEST_LINE = 20_000
@@ -36,15 +47,15 @@ def is_printed(text: str) -> bool:
 def is_schedule(text: str) -> bool:
     """Whether every line but a title or so is a class number and a caption. `F 经济` alone could be a relation."""
     lines = _opening_lines(text)
-    numbers = [match[1] for line in lines if (match := _CLASS_LINE.match(line))]
-    return len(numbers) >= max(len(lines) * 0.9 - 1, 1) and not set(numbers) <= set("YDSFZC")
+    numbers = [match[1] for line in lines if (match := _CLASS_LINE.match(fold(line)))]
+    return len(numbers) >= max(len(lines) * 0.9 - 1, 1) and not all(number.upper() in _FIELDS for number in numbers)
 
 
 def read_schedule(collector: Collector) -> None:
     # A title may stand above the first class.
-    for place, line in dropwhile(lambda item: not _CLASS_LINE.match(item[1]), _lines(collector)):
-        if match := _CLASS_LINE.match(line):
-            collector.class_entry(match[1], match[2], "", place)
+    for place, line in dropwhile(lambda item: not _CLASS_LINE.match(fold(item[1])), _lines(collector)):
+        if match := _CLASS_LINE.match(fold(line)):
+            collector.class_entry(line[: match.end(1)].strip(), line[match.start(2) :], "", place)
         elif line:
             collector.skip(_("not a class number and a caption"), place)
 
@@ -62,7 +73,7 @@ class _Reader:
         self._collector = collector
         self._draft: Draft | None = None
         self._place = self._field = self._pinyin = ""
-        self._indent = 0
+        self._indent = self._marker_indent = 0
         self._after_blank = False
         # The last narrower term at each level of dots.
         self._levels: list[str] = []
@@ -73,13 +84,18 @@ class _Reader:
             self._after_blank = True
             return
         if marked := _MARKED.match(line):
-            self._field = _FIELDS[fold(marked[1])]
+            self._field, self._marker_indent = _field_of(line), indent
             self._add(marked[2], place)
+        elif _PAGE_NUMBER.fullmatch(fold(text)) and _field_of(following) != _USE:
+            self._collector.oddities[_("lines taken for page numbers, which are left out")] += 1
         elif self._draft and self._field and indent > self._indent:
-            self._add(text, place)
+            if indent <= self._marker_indent and _are_classes(text):
+                self._draft.add("classes", text)
+            else:
+                self._add(text, place)
         elif _is_reading(text, following.strip()) and not _MARKED.match(following):
             self._pinyin = text
-        elif not (self._draft and not self._after_blank and self._describes(self._draft, text)):
+        elif not self._draft or self._opens_entry(text, following) or not self._describes(self._draft, text):
             self._start_entry(text, indent, place)
         self._after_blank = False
 
@@ -87,7 +103,17 @@ class _Reader:
         if self._draft and _USE in self._draft.values:
             self._collector.reference(self._draft.label, self._draft.values[_USE], self._place)
         elif self._draft:
+            if not self._draft.values:
+                self._collector.oddities[
+                    _("lines read as a term with nothing under it, though they may be titles")
+                ] += 1
             self._collector.concept(self._draft, self._place)
+
+    def _opens_entry(self, text: str, following: str) -> bool:
+        """Whether a line is a term even if it looks like a class number (B2B) or an English name (DNA)."""
+        if self._after_blank or not (relation := _field_of(following)):
+            return self._after_blank
+        return bool(self._field) or (relation == _USE and text.isupper() and not _are_classes(text))
 
     def _start_entry(self, text: str, indent: int, place: str) -> None:
         self.end_entry()
@@ -117,8 +143,10 @@ class _Reader:
     def _add(self, text: str, place: str) -> None:
         if not self._draft:
             self._collector.skip(_("a relation stands before any term"), place)
-        elif self._field == "note":
-            self._draft.add("note", text)
+        elif self._field in ("note", *_CAPTIONS.values()):
+            self._draft.add(self._field, text)
+        elif self._field == _USE and (targets := self._draft.values.get(_USE)) and _is_wrapped(targets[-1], text):
+            self._draft.add(_USE, targets.pop() + text)
         else:
             for value in re.split("[;；]", text):
                 self._add_term(self._draft, value.strip().rstrip("*＊"), place)
@@ -132,6 +160,18 @@ class _Reader:
         else:
             draft.add(self._field, term)
         self._levels = [*above, term]
+
+
+def _field_of(line: str) -> str:
+    """What the line's marker stands for, if it has one."""
+    marked = _MARKED.match(line)
+    marker = re.sub(r"\W", "", marked[1]) if marked else ""
+    return _FIELDS.get(marker) or _CAPTIONS.get(marker, "")
+
+
+def _is_wrapped(above: str, text: str) -> bool:
+    """Whether a combination goes on in the next line. The plus signs of C++ join nothing."""
+    return fold(text).startswith("+") or (fold(above).endswith("+") and not fold(above).endswith("++"))
 
 
 def _are_classes(text: str) -> bool:

@@ -2,7 +2,9 @@
 
 import logging
 import re
+import sys
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
@@ -48,12 +50,10 @@ def syntax_of(opening: str) -> str | None:
 def read_resources(source: Source, syntax: str) -> dict[str, Statements]:
     if source.size > MAX_MEGABYTES << 20:
         raise source.error(_("an RDF file may hold {limit} MB at most", limit=MAX_MEGABYTES))
-    data = "".join(source.text_blocks()).replace(source.line_end, "\n")
     if syntax == "xml":
-        data = _XML_DECLARATION.sub("", data)
-        _check_xml(source, data)
+        _check_xml(source)
     try:
-        return _parse(data, syntax)
+        return _parse(_Text(source), syntax)
     except RecursionError as error:
         raise source.error(_("nested too deeply to be read")) from error
     except Exception as error:
@@ -63,8 +63,24 @@ def read_resources(source: Source, syntax: str) -> dict[str, Statements]:
         raise source.error(_("the RDF is damaged or cut short ({detail})", detail=detail), place) from error
 
 
-def _parse(data: str, syntax: str) -> dict[str, Statements]:
+class _Text:
+    """The decoded file as a stream. Given a string, rdflib would copy it at four bytes a character."""
+
+    def __init__(self, source: Source) -> None:
+        blocks = (block.replace("\r", "\n") if source.line_end == "\r" else block for block in source.text_blocks())
+        self.blocks = filter(None, chain([_XML_DECLARATION.sub("", next(blocks))], blocks))
+
+    def read(self, size: int = -1) -> str:
+        """The Turtle parser takes all at once; the XML parser accepts pieces of any size."""
+        return "".join(self.blocks) if size < 0 else next(self.blocks, "")
+
+    def close(self) -> None:
+        """The file is the source's to close."""
+
+
+def _parse(text: Any, syntax: str) -> dict[str, Statements]:
     from rdflib import Graph, Literal
+    from rdflib.parser import InputSource
     from rdflib.store import Store
 
     resources: dict[str, Statements] = {}
@@ -75,12 +91,15 @@ def _parse(data: str, syntax: str) -> dict[str, Statements]:
             subject, predicate, value = triple
             if (name := names.get(predicate)) is None:
                 name = names[predicate] = _prefixed(str(predicate))
-            language = (value.language or "").lower() if isinstance(value, Literal) else None
-            resources.setdefault(str(subject), []).append((name, Value(str(value), language)))
+            # Not isinstance, which is slow for rdflib's abstract classes.
+            language = sys.intern((value.language or "").lower()) if type(value) is Literal else None
+            resources.setdefault(sys.intern(str(subject)), []).append((name, Value(sys.intern(str(value)), language)))
 
     # rdflib logs a traceback for each ill-typed literal, though we read no types.
     logging.getLogger("rdflib.term").setLevel(logging.CRITICAL)
-    Graph(Sink(), bind_namespaces="none").parse(data=data, format=syntax, publicID="file:///")
+    document = InputSource()
+    document.setCharacterStream(text)
+    Graph(Sink(), bind_namespaces="none").parse(document, format=syntax, publicID="file:///")
     return resources
 
 
@@ -89,7 +108,7 @@ def _prefixed(address: str) -> str:
     return next(names, address)
 
 
-def _check_xml(source: Source, data: str) -> None:
+def _check_xml(source: Source) -> None:
     """Allow only the entities that RDF editors write for namespaces: short, inline and plain."""
     depth = 0
 
@@ -110,7 +129,9 @@ def _check_xml(source: Source, data: str) -> None:
     parser.StartElementHandler = lambda name, attributes: step(1)
     parser.EndElementHandler = lambda name: step(-1)
     try:
-        parser.Parse(data, True)
+        for block in _Text(source).blocks:
+            parser.Parse(block)
+        parser.Parse("", True)
     except expat.ExpatError as error:
         cause = _("the RDF is damaged or cut short ({detail})", detail=expat.ErrorString(error.code))
         raise source.error(cause, _("line {number}", number=error.lineno)) from error

@@ -3,26 +3,54 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from urllib.parse import unquote
 
 from marcsubj.core.i18n import _
 from marcsubj.thesaurus.address import TERM_SPACE, term_address
 from marcsubj.thesaurus.collector import COMBINATION_JOINER, STRING_JOINER, Collector
 from marcsubj.thesaurus.concept import Concept, Kind
-from marcsubj.thesaurus.content import STARTER, Content
-from marcsubj.thesaurus.draft import SCHEMES, Draft, cleaned
+from marcsubj.thesaurus.content import STARTER, USES, Content
+from marcsubj.thesaurus.draft import SCHEMES, Draft, facts_in
 from marcsubj.thesaurus.formats.rdf import Statements, Value, expanded, read_resources
 
-# Best first. Tags are matched whole, as zh-pinyin is not Chinese text.
-_CHINESE = ("zh", "zh-cn", "zh-hans", "zh-hans-cn", "", "zh-hant", "zh-tw", "zh-hk")
-_PINYIN = ("zh-pinyin", "zh-latn-pinyin", "zh-latn")
-_ENGLISH = ("en", "en-us", "en-gb")
+# Best first, as `_language` spells them.
+_CHINESE = ("zh", "zh-hans", "", "zh-hant")
+_PINYIN = ("zh-pinyin",)
+_ENGLISH = ("en",)
 _LINKS = {"skos:broader": "broader", "skos:narrower": "narrower", "skos:related": "related", "ms:top": "top"}
 _NOT_CONCEPTS = {expanded(f"skos:{name}") for name in ("ConceptScheme", "Collection", "OrderedCollection")}
 _KINDS = {kind.value: kind for kind in Kind}
 _SCHEME = "urn:marcsubj:vocabulary"
 _CONTROL_NUMBER = re.compile(r"[/#:]([A-Za-z]{0,4}\d+)$")
 _STARTER_NOTICE = "Includes the model-written starter vocabulary of marcsubj, which is not CCT."
+
+
+class _Literals:
+    def __init__(self, statements: Statements) -> None:
+        self._by_name: dict[str, list[Value]] = {}
+        for name, value in statements:
+            self._by_name.setdefault(name, []).append(value)
+
+    def texts(self, name: str, languages: tuple[str, ...] = ("",)) -> list[str]:
+        """Those of one property, in the order of the languages."""
+        values = self._by_name.get(name)
+        return [text for language in languages for text, tag in values if _language(tag) == language] if values else []
+
+
+@lru_cache
+def _language(tag: str | None) -> str | None:
+    """One spelling for the many of a language tag. Pinyin is tagged as Chinese, but is no Chinese term."""
+    if not tag:
+        return tag
+    language, *details = tag.replace("_", "-").split("-")
+    if language not in ("zh", "chi", "zho", "cmn"):
+        return "en" if language == "eng" else language
+    if {"pinyin", "latn"} & set(details):
+        return "zh-pinyin"
+    if "hans" not in details and {"hant", "tw", "hk", "mo"} & set(details):
+        return "zh-hant"
+    return "zh-hans" if {"hans", "cn", "sg"} & set(details) else "-".join(["zh", *details])
 
 
 def read_skos(collector: Collector, syntax: str) -> None:
@@ -32,15 +60,17 @@ def read_skos(collector: Collector, syntax: str) -> None:
     labels = {
         address: names[0]
         for address, statements in resources.items()
-        if (names := _texts(statements, "skos:prefLabel", _CHINESE))
+        if (names := _Literals(statements).texts("skos:prefLabel", _CHINESE))
     }
     for address, statements in resources.items():
         if _is_concept(statements):
             _read_concept(collector, address, statements, labels)
-        elif targets := _texts(statements, "ms:useCombination"):
-            collector.reference("".join(_texts(statements, "ms:entry")[:1]), targets, address)
-        elif strings := _texts(statements, "ms:string"):
-            collector.string(strings[0].split(STRING_JOINER), _texts(statements, "skos:notation"), address)
+            continue
+        literals = _Literals(statements)
+        if targets := literals.texts("ms:useCombination"):
+            collector.reference("".join(literals.texts("ms:entry")[:1]), targets, address)
+        elif strings := literals.texts("ms:string"):
+            collector.string(strings[0].split(STRING_JOINER), literals.texts("skos:notation"), address)
 
 
 def _plain_labels(statements: Statements, resources: dict[str, Statements]) -> Iterator[tuple[str, Value]]:
@@ -57,13 +87,14 @@ def _is_concept(statements: Statements) -> bool:
 
 
 def _read_concept(collector: Collector, address: str, statements: Statements, labels: dict[str, str]) -> None:
-    if {"true", "1"} & set(_texts(statements, "owl:deprecated")):
+    literals = _Literals(statements)
+    if {"true", "1"} & set(literals.texts("owl:deprecated")):
         collector.oddities[_("records marked as deleted, which are left out")] += 1
         return
     if address not in labels:
         collector.skip(_("no Chinese preferred label"), address[:200])
         return
-    draft = _described(labels[address], statements)
+    draft = _described(labels[address], literals)
     if not address.startswith(TERM_SPACE):
         draft.add("identifier", *_CONTROL_NUMBER.findall(address))
     for name, (target, language) in statements:
@@ -78,27 +109,22 @@ def _read_concept(collector: Collector, address: str, statements: Statements, la
     collector.concept(draft, address[:200])
 
 
-def _described(label: str, statements: Statements) -> Draft:
-    kind, use = ("".join(_texts(statements, name)[:1]) for name in ("ms:kind", "ms:use"))
-    draft = Draft(label, _KINDS.get(kind), {"2": 2, "3": 3}.get(use, 1))
-    draft.add("entry_terms", *_texts(statements, "skos:altLabel", _CHINESE))
-    draft.add("entry_terms", *_texts(statements, "skos:prefLabel", _CHINESE)[1:])
-    draft.add("cues", *_texts(statements, "skos:hiddenLabel", _CHINESE))
+def _described(label: str, literals: _Literals) -> Draft:
+    kind, use = ("".join(literals.texts(name)[:1]) for name in ("ms:kind", "ms:use"))
+    draft = Draft(label, _KINDS.get(kind), USES.get(use, 1))
+    draft.add("entry_terms", *literals.texts("skos:altLabel", _CHINESE))
+    draft.add("entry_terms", *literals.texts("skos:prefLabel", _CHINESE)[1:])
+    draft.add("cues", *literals.texts("skos:hiddenLabel", _CHINESE))
     for name in ("skos:prefLabel", "skos:altLabel"):
-        draft.add("english", *_texts(statements, name, _ENGLISH))
-    draft.add("pinyin", *_texts(statements, "skos:prefLabel", _PINYIN))
-    notes = (_texts(statements, f"skos:{name}", _CHINESE + _ENGLISH) for name in ("scopeNote", "definition", "note"))
+        draft.add("english", *literals.texts(name, _ENGLISH))
+    draft.add("pinyin", *literals.texts("skos:prefLabel", _PINYIN))
+    notes = (literals.texts(f"skos:{name}", _CHINESE + _ENGLISH) for name in ("scopeNote", "definition", "note"))
     draft.add("note", *next(filter(None, notes), ()))
-    draft.add("classes", *_texts(statements, "skos:notation"))
-    draft.add("identifier", *_texts(statements, "dct:identifier"))
-    draft.add("scheme", *(scheme for scheme in _texts(statements, "ms:scheme") if scheme in SCHEMES))
-    draft.facts = dict(fact for text in _texts(statements, "ms:fact") if all(fact := cleaned(text).partition("=")[::2]))
+    draft.add("classes", *literals.texts("skos:notation"))
+    draft.add("identifier", *literals.texts("dct:identifier"))
+    draft.add("scheme", *(scheme for scheme in literals.texts("ms:scheme") if scheme in SCHEMES))
+    draft.facts = facts_in(literals.texts("ms:fact"))
     return draft
-
-
-def _texts(statements: Statements, name: str, languages: tuple[str, ...] = ("",)) -> list[str]:
-    values = [value for found, value in statements if found == name]
-    return [value.text for language in languages for value in values if value.language == language] if values else []
 
 
 def skos_resources(content: Content) -> Iterator[tuple[str, Statements]]:

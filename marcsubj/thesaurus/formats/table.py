@@ -1,35 +1,38 @@
 """Vocabularies and CLC tables as CSV or a spreadsheet."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from marcsubj.core.data import read_table
-from marcsubj.core.files import FilePath
 from marcsubj.core.i18n import _
+from marcsubj.core.text import fold
 from marcsubj.tables.reading import HEADER_SEARCH_ROWS, Row, table_in
-from marcsubj.tables.writing import open_table_writer
 from marcsubj.thesaurus.collector import COMBINATION_JOINER, STRING_JOINER, Collector, string_terms
 from marcsubj.thesaurus.concept import Concept, Kind
-from marcsubj.thesaurus.content import Content
-from marcsubj.thesaurus.draft import SCHEMES, Draft, cleaned
+from marcsubj.thesaurus.content import USES, Content
+from marcsubj.thesaurus.draft import SCHEMES, Draft, facts_in
 
 _LISTS = ("entry_terms", "broader", "narrower", "related", "top", "cues")
 _TEXTS = ("english", "pinyin", "note", "identifier")
 _READ_ONLY = ("caption", "broader_class")
 _STRING_KINDS = ("string", "主题词串")
-_KINDS = {kind.value: kind for kind in Kind} | {
-    "主题": Kind.TOPIC,
-    "通用概念": Kind.ASPECT,
-    "地名": Kind.PLACE,
-    "时代": Kind.PERIOD,
-    "文献类型": Kind.FORM,
-    "人名": Kind.PERSON,
-    "团体": Kind.BODY,
-    "机构": Kind.BODY,
-    "会议": Kind.MEETING,
-    "题名": Kind.TITLE,
+_KIND_NAMES = {
+    Kind.TOPIC: "主题 普通主题 普通主题词 学科主题",
+    Kind.ASPECT: "通用概念",
+    Kind.PLACE: "地名 地理名称",
+    Kind.PERIOD: "时代 时间",
+    Kind.FORM: "文献类型",
+    Kind.PERSON: "人名 人物 个人名称",
+    Kind.BODY: "团体 机构 团体名称 机构名称",
+    Kind.MEETING: "会议 会议名称",
+    Kind.TITLE: "题名 统一题名",
 }
+_KINDS = {name: kind for kind, names in _KIND_NAMES.items() for name in (kind.value, *names.split())}
+# What people and databases put in a cell to say that it is empty.
+_NOTHING = re.compile(r"无|暂无|\(空\)|#?n/a|null|[-/\\]+")
+# A printed thesaurus stars its top terms.
+_STAR = re.compile(r"(?<=[\u3400-\u9fff])[*＊]+$")
 _VALUE = re.compile(r"(?:\\[\\;；|]|[^;；|\n])+")
 _ESCAPED = re.compile(r"\\([\\;；|])")
 _SPECIAL = re.compile(r"[\\;；|]")
@@ -79,7 +82,7 @@ def _classed(term: str, number: str) -> Draft:
 
 
 def _read_term(collector: Collector, row: Row) -> None:
-    label, targets, strings = row.get("label"), _values(row, "use_instead"), _values(row, "string")
+    label, targets, strings = _STAR.sub("", row.get("label")), _values(row, "use_instead"), _values(row, "string")
     if label and row.get("kind").lower() in _STRING_KINDS:
         label, strings = "", [label]
     for string in strings:
@@ -91,29 +94,34 @@ def _read_term(collector: Collector, row: Row) -> None:
 
 
 def _draft(collector: Collector, row: Row, label: str) -> Draft:
-    draft = Draft(label, _KINDS.get(row.get("kind").lower()), {"2": 2, "3": 3}.get(row.get("use"), 1))
+    use = USES.get(fold(row.get("use")).partition(".")[0], 1)
+    draft = Draft(label, _KINDS.get(fold(row.get("kind"))), use)
     if row.get("kind") and not draft.kind:
         collector.oddities[_("terms of the unknown kind {kind}", kind=row.get("kind")[:40])] += 1
     for name in _LISTS:
-        draft.add(name, *_values(row, name))
+        draft.add(name, *(terms := _values(row, name)))
+        if len(terms) == 1 and re.search("[、，]", terms[0]):
+            collector.oddities[_("cells with 、 or ， read as one term; only ; separates terms")] += 1
     for name in (*_TEXTS, "classes"):
         draft.add(name, *row.all(name))
     if (scheme := row.get("scheme").upper()) in SCHEMES:
         draft.add("scheme", scheme)
-    draft.facts = dict(fact for text in _values(row, "facts") if all(fact := cleaned(text).partition("=")[::2]))
+    draft.facts = facts_in(_values(row, "facts"))
     return draft
 
 
 def _values(row: Row, column: str) -> list[str]:
-    values = (_ESCAPED.sub(r"\1", value).strip() for cell in row.all(column) for value in _VALUE.findall(cell))
-    return [value for value in values if value]
+    cells = (cell for cell in row.all(column) if not _NOTHING.fullmatch(fold(cell)))
+    values = (_ESCAPED.sub(r"\1", value).strip() for cell in cells for value in _VALUE.findall(cell))
+    return [_STAR.sub("", value) for value in values if value]
 
 
-def write_rows(content: Content, path: FilePath) -> None:
+def table_rows(content: Content) -> Iterator[list[str]]:
+    """The header, then a row for each concept, 组代 entry and string."""
     columns = [column for column in _columns() if column not in (*_READ_ONLY, "string")]
-    with open_table_writer(path, [_columns()[column][0] for column in columns]) as writer:
-        for cells in _rows(content):
-            writer.write([cells.get(column, "") for column in columns])
+    yield [_columns()[column][0] for column in columns]
+    for cells in _rows(content):
+        yield [cells.get(column, "") for column in columns]
 
 
 def _rows(content: Content) -> Iterable[dict[str, str]]:
@@ -136,4 +144,6 @@ def _cells(concept: Concept) -> dict[str, str]:
 
 
 def _joined(values: Iterable[str]) -> str:
-    return ";".join(_SPECIAL.sub(r"\\\g<0>", value) for value in values)
+    cell = ";".join(_SPECIAL.sub(r"\\\g<0>", value) for value in values)
+    # 无 can be a term, too.
+    return f"{cell};" if _NOTHING.fullmatch(fold(cell)) else cell
