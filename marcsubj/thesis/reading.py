@@ -47,7 +47,10 @@ def column_names(mapping: FilePath | None = None) -> Synonyms:
 def read_theses(source: Source, names: Synonyms) -> Iterator[Read]:
     opening = "" if source.format in _BINARY_FORMATS else opening_text(source)
     key_of = column_matcher(names)
-    if is_rec_text(opening):
+    if source.format == "csv" and _is_header(opening.partition("\n")[0], key_of):
+        # Whatever markup its cells may quote.
+        yield from _table(source, names, key_of)
+    elif is_rec_text(opening):
         yield from _tagged(rec_rows(source), lambda cells: _by_column(cells, key_of))
     elif is_xml_text(source, opening) and not _MARC_XML.search(opening):
         yield from _xml(source, opening, key_of)
@@ -56,6 +59,10 @@ def read_theses(source: Source, names: Synonyms) -> Iterator[Read]:
             yield Read(_("record {number}", number=record.number), from_record(record))
     else:
         yield from _table(source, names, key_of)
+
+
+def _is_header(line: str, key_of: Callable[[str], str | None]) -> bool:
+    return "<" not in line and {"title", "creator"} <= set(map(key_of, re.split("[,;\t]", line)))
 
 
 def _xml(source: Source, opening: str, key_of: Callable[[str], str | None]) -> Iterator[Read]:

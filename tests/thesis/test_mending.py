@@ -77,6 +77,10 @@ def test_keywords(mend, given, keywords):
     assert mend({"关键词": given})[0].get("subject") == keywords
 
 
+def test_full_width_pages(mend):
+    assert mend({"页数": "共８６页"})[0]["page"] == ["86"]
+
+
 def test_markup_goes_and_the_authors_brackets_stay(mend):
     thesis, _codes = mend({"摘要": "甲&#160;乙<br/>P&amp;lt;0.05，a<b>c，CO<SUB>2</SUB>，R&D"})
     assert thesis["abstract"] == ["甲 乙\nP<0.05，a<b>c，CO<SUB>2</SUB>，R&D"]
@@ -86,7 +90,14 @@ def test_markup_goes_and_the_authors_brackets_stay(mend):
 
 @pytest.mark.parametrize(
     ("given", "codes"),
-    [("chi eng", "chi eng"), ("中文-英文", "chi eng"), ("zh-Hans", "chi"), ("en_US", "eng"), ("chi 汉语", "chi")],
+    [
+        ("chi eng", "chi eng"),
+        ("中文-英文", "chi eng"),
+        ("zh-Hans", "chi"),
+        ("en_US", "eng"),
+        ("Chi.", "chi"),
+        ("chi 汉语", "chi"),
+    ],
 )
 def test_every_language_of_a_cell_is_kept(mend, given, codes):
     assert mend({"语种": given})[0]["language"] == codes.split()
@@ -216,6 +227,7 @@ def test_personal_data_goes_wherever_it_stands(take, table):
     "row",
     [
         {"学号": "412345", "资源标识": "100000-ETD/0412345"},
+        {"学号": "412,345", "典藏号": "412345"},
         {"学号": "412345.0", "典藏号": "D/412345"},
         {"学号": "B412345", "链接": "https://example.org/b412345.pdf"},
         {"学号": "４１２３４５", "典藏号": "412345"},

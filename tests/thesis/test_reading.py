@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from marcsubj.core.errors import InputError
+from marcsubj.thesaurus.vocabulary import Vocabulary
 
 PLAIN = {"title": ["水稻研究"], "creator": ["张三"], "abstract": ["增产(P<0.05)\n甲&乙>丙"], "type": ["学位论文"]}
 LAYOUTS = {
@@ -25,6 +26,11 @@ LAYOUTS = {
 def test_every_layout_reads_the_same(take, tmp_path, layout, encoding):
     (tmp_path / "in.xls").write_bytes(LAYOUTS[layout].replace("\n", "\r\n").encode(encoding))
     assert take(tmp_path / "in.xls", profile="wht68")[0] == [PLAIN]
+
+
+def test_a_table_may_quote_xml(take, table):
+    abstract = '文档以<?xml version="1.0"?>开头'
+    assert take(table({"摘要": abstract}))[0][0]["abstract"] == [abstract]
 
 
 def test_grouped_columns_and_records_across_blocks(take, tmp_path):
@@ -55,6 +61,8 @@ def test_a_damaged_record_is_rejected_and_counted(checked, tmp_path):
     ],
 )
 def test_unusable_files_get_one_line_and_no_output(cli, tmp_path, text, cause):
+    # The first run of all says that it builds the vocabulary.
+    Vocabulary.open().close()
     (tmp_path / "in.txt").write_text(text, "utf-8")
     result = cli("thesis", "merge", tmp_path / "in.txt", "-o", tmp_path / "out.xml")
     assert (result.code, result.err.count("\n")) == (2, 1)

@@ -33,7 +33,7 @@ def languages() -> dict[str, str]:
 
 @lru_cache(1024)
 def language_code(text: str) -> str | None:
-    plain = _REMARK.sub("", fold(text)).strip()
+    plain = _REMARK.sub("", fold(text)).strip().rstrip(".")
     return languages().get(plain) or languages().get(re.split("[-_ ]", plain)[0])
 
 

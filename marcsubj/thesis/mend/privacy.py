@@ -74,8 +74,8 @@ def _is_personal(key: str) -> bool:
 
 
 def _bare_number(text: str) -> str:
-    """Without the leading zeros, which Excel may have dropped from one cell and not from another."""
-    return plain_number(fold(text)).lstrip("0")
+    """Excel may have dropped the leading zeros from one cell and not from another, or put in commas."""
+    return plain_number(fold(text).replace(",", "")).lstrip("0")
 
 
 def _is_clear(thesis: Thesis, numbers: list[str]) -> bool:

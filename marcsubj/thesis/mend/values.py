@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from marcsubj.core.findings import Finding
+from marcsubj.core.text import fold
 from marcsubj.tables.cells import is_lost_number, plain_number, split_list
 from marcsubj.thesis.faults import change, finding
 from marcsubj.thesis.mend import dates, text
@@ -31,7 +32,7 @@ def _languages(value: str) -> list[str]:
 
 
 def _pages(value: str) -> list[str]:
-    return [match[1] if (match := _PAGES.fullmatch(plain_number(value))) else value]
+    return [match[1] if (match := _PAGES.fullmatch(plain_number(fold(value)))) else value]
 
 
 # By kind: the code under which a change is logged, and what one cell becomes.
