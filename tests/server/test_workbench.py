@@ -115,10 +115,25 @@ def test_a_cip_block_becomes_a_record(sheet):
         ("<红楼梦>研究", {"title": "<红楼梦>研究"}),
         ("TCP/IP详解", {"title": "TCP/IP详解"}),
         ("007 传奇", {"title": "007 传奇"}),
+        ("序号\t书名\t作者\t定价\r\n1\t茶经\t陆羽\t26\r\n", {"title": "茶经", "responsibility": "陆羽"}),
     ],
 )
 def test_prose_is_read_as_a_book(sheet, text, book):
     assert {name: value for name, value in sheet(text=text)["book"].items() if value} == book
+
+
+@pytest.mark.parametrize(
+    ("printed", "read"),
+    [
+        ("TCP/IP详解 / 张三著", "@aTCP/IP详解@f张三著"),
+        ("C/C++与输入/输出/张三著", "@aC/C++与输入/输出@f张三著"),
+        ("Tea for\nbeginners／张三著", "@aTea for beginners@f张三著"),
+    ],
+)
+def test_a_cip_blocks_title_keeps_its_slashes_and_spaces(sheet, printed, read):
+    text = f"{printed}．—北京：山水书局，２０１８．３\nＩＳＢＮ ９７８－７－０００－０００００－２\nⅢ．①史学 Ⅳ．①K0"
+    expected = ["010##@a978-7-000-00000-2", f"2001#{read}", "210##@a北京@c山水书局@d2018"]
+    assert sheet(text=text)["record"].splitlines()[1:4] == expected
 
 
 @pytest.mark.parametrize("name", ["iso", "iso-gbk", "xml", "mrk", "json"])

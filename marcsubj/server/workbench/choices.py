@@ -99,7 +99,8 @@ def _several_terms(text: str, drafter: Drafter) -> Choice | None:
     """`史学--中国`, `年鉴 1986 史学` or `body:沈阳铁路局`."""
     with suppress(InputError):
         terms = tuple(term for request in read_typed([text], drafter.is_term)[0] for term in request.terms)
-        if (len(terms) > 1 or (terms and terms[0].role)) and all(term.role is not Role.FREE for term in terms):
+        is_several = len(terms) > 1 or (terms and terms[0].role)
+        if is_several and all(term.text and term.role is not Role.FREE for term in terms):
             return Choice(" — ".join(term.text for term in terms), _("add as typed"), terms=terms)
     return None
 

@@ -1,6 +1,7 @@
 """A brief record from prose: a title, a CIP block, or the labelled lines of a bookseller's page."""
 
 import re
+import unicodedata
 
 from marcsubj.core.text import label_key
 from marcsubj.marc.record import CNMARC_LEADER, Field, Record, Subfield
@@ -13,6 +14,10 @@ _AREA = re.compile(r"[.．。]\s*[-—－–―一]{1,2}\s*")
 _IMPRINT = re.compile(r"([^:：]{1,30})[:：]([^,，]{1,60})[,，]\s*(\d{4})")
 _SERIES = re.compile(r"[\d)）]\s*[(（](?![^)）]*重印)([^/／)）]{2,60})")
 _RESPONSIBILITY = re.compile(r"\s/\s|／")
+# Printers often leave the spaces out; but the slash of TCP/IP belongs to the title.
+_LAST_SLASH = re.compile(r"(?:(?<![A-Za-z\d])/|/(?![A-Za-z\d]))(?!.*/)")
+_BREAK_IN_WORDS = re.compile(r"(?<=[A-Za-z])\n(?=[a-z]|[A-Z][a-z])")
+_WIDE_LETTERS = re.compile("[０-９Ａ-Ｚａ-ｚ]+")
 _LABELLED = re.compile(r"[【\[]?([^:：】\]]{1,16})[:：】\]]+\s*(.*)")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f\ufeff\u200b]")
 
@@ -20,19 +25,36 @@ Details = dict[str, str]
 
 
 def described(text: str, abstract: str, is_cip: bool) -> Record:
-    lines = [plain for line in text.splitlines() if (plain := _CONTROL.sub(" ", line).strip())]
+    lines = [plain for line in _rows_as_labelled(text.splitlines()) if (plain := _CONTROL.sub(" ", line).strip())]
     details = _cip_details(lines) if is_cip else _labelled_details(lines)
     details["abstract"] = " ".join(_CONTROL.sub(" ", f"{details.get('abstract', '')} {abstract}").split())
     return Record(CNMARC_LEADER, (), 1).adding(_fields(details))
 
 
+def _rows_as_labelled(lines: list[str]) -> list[str]:
+    """A header and one book's row, copied from a spreadsheet. Columns that describe no part of a book are left out."""
+    rows, keys = [line.split("\t") for line in lines if line.strip()], _keys_by_label()
+    if len(rows) != 2 or sum(label_key(name) in keys for name in rows[0]) < 2:
+        return lines
+    return [f"{name}：{cell}" for name, cell in zip(*rows, strict=False) if label_key(name) in keys and cell.strip()]
+
+
+def _keys_by_label() -> dict[str, str]:
+    return {label_key(name): key for key, names in book_synonyms().items() for name in names if name}
+
+
+def _narrowed(text: str) -> str:
+    return _WIDE_LETTERS.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
+
+
 def _cip_details(lines: list[str]) -> Details:
     start = next((at + 1 for at, line in enumerate(lines[:20]) if _CIP_BANNER.search(line) and len(line) < 20), 0)
-    block = re.sub(r"^图书在版编目.{0,9}数据\s*", "", "".join(lines[start:]))
+    block = _narrowed(_BREAK_IN_WORDS.sub(" ", "\n".join(lines[start:])).replace("\n", ""))
+    block = re.sub(r"^图书在版编目.{0,9}数据\s*", "", block)
     isbn = _ISBN.search(block)
     description = block[: isbn.start()] if isbn else _CIP_TRACINGS.split(block)[0]
     first, *areas = _AREA.split(description)
-    details = _title_details(*re.split("[/／]", first, maxsplit=1))
+    details = _title_details(*(_RESPONSIBILITY if _RESPONSIBILITY.search(first) else _LAST_SLASH).split(first, 1))
     if isbn:
         details["isbn"] = re.sub("[－—–]", "-", isbn[1]).replace(" ", "")
     if imprint := next(filter(None, map(_IMPRINT.match, areas)), None):
@@ -44,7 +66,7 @@ def _cip_details(lines: list[str]) -> Details:
 
 def _labelled_details(lines: list[str]) -> Details:
     """A line without a label goes on with an abstract or contents. The first is the title; others are the abstract."""
-    keys = {label_key(name): key for key, names in book_synonyms().items() for name in names if name}
+    keys = _keys_by_label()
     details: Details = {}
     key = ""
     for line in lines:
@@ -54,6 +76,7 @@ def _labelled_details(lines: list[str]) -> Details:
         elif key not in details or (details[key] and key != "contents"):
             key = "abstract" if "title" in details else "title"
         details[key] = f"{details.get(key, '')} {line}".strip()
+    details |= {key: _narrowed(details[key]).replace("－", "-") for key in ("isbn", "year") if key in details}
     return details | _title_details(*_RESPONSIBILITY.split(details.get("title", ""), maxsplit=1))
 
 
