@@ -29,10 +29,12 @@ def command(host: str, port: int, allow_host: tuple[str, ...], profile: str) -> 
     from marcsubj.headings.profile import load_profile
     from marcsubj.server.app import create_app
     from marcsubj.server.listener import Listener
+    from marcsubj.server.watcher import Watcher
 
     password = os.environ.get("MARCSUBJ_PASSWORD", "")
     app = create_app(None, host, password, profile=load_profile(profile), names=allow_host)
     listener = Listener(app, host, port)
+    app.extensions["watcher"] = Watcher(app)
     app.extensions["services"].warm()
     show(listener.url)
     note(_("Open this address in a browser. Ctrl+C stops the server."))

@@ -12,8 +12,7 @@ from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import N_, _
 from marcsubj.headings.heading import FREE_TERM_TAG
 from marcsubj.headings.notation import format_heading
-from marcsubj.server.inputs import json_body, list_in, text_in
-from marcsubj.server.parameters import choice_in, number_in
+from marcsubj.server.inputs import choice_in, json_body, list_in, number_in, text_in
 from marcsubj.server.security import public
 from marcsubj.server.services import services
 from marcsubj.suggest.book import Book

@@ -1,6 +1,5 @@
 """The JSON API. It changes nothing, and openapi.json describes it."""
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,11 +15,11 @@ from marcsubj.headings.check.report import json_values
 from marcsubj.headings.notation import NOTATIONS, format_heading
 from marcsubj.marc.reading import RecordReader, open_records
 from marcsubj.marc.record import Record
-from marcsubj.server.inputs import json_body, list_in, text_in
+from marcsubj.server.inputs import choice_in, json_body, list_in, number_in, required_in, text_in
 from marcsubj.server.jobs.formats import ENCODINGS, FORMATS, writing
-from marcsubj.server.parameters import choice_in, number_in, required_in
 from marcsubj.server.security import public
 from marcsubj.server.services import services
+from marcsubj.server.transfers import scratch_folder
 from marcsubj.suggest.book import Book
 from marcsubj.thesaurus import present
 from marcsubj.thesaurus.search import search as search_vocabulary
@@ -129,8 +128,8 @@ def _sent_records() -> Iterator[tuple[RecordReader, list[str]]]:
         abort(415, _("Send the records themselves as the request's body, not in a form."))
     encoding = choice_in(request.args, "encoding", ENCODINGS)
     messages: list[str] = []
-    with tempfile.TemporaryDirectory(prefix="marcsubj-", ignore_cleanup_errors=True) as folder:
-        path = Path(folder, "sent")
+    with scratch_folder() as folder:
+        path = folder / "sent"
         path.write_bytes(request.get_data())
         with open_records(path, encoding, warn=messages.append, name=_("the request's body")) as reader:
             yield reader, messages

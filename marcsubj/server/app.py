@@ -7,10 +7,10 @@ To add a part, give a module a `blueprint` and name it in `PARTS`; give a page a
   `@staff` (or call `require_staff` before a blueprint's requests), and `@accepts_upload` for the larger size limit.
 - problems.py: raise a `MarcsubjError`, or `abort(404, _("..."))`. A browser that is opening a page gets an error
   page; every other client gets problem+json.
-- transfers.py: `saved_upload`, `save_upload` and `download`. inputs.py: `json_body` and typed values from it.
+- transfers.py: `saved_upload` and `download`. inputs.py: typed values from a query, a form or `json_body`.
 - language.py: `_` speaks the visitor's language in views, templates and scripts.
 - web/templates/base.html (blocks `title`, `head`, `content`) and parts.html (macros); web/static/css/base.css, whose
-  sections list the components; web/static/js/common.js (`_`, `el`, `request`, `upload`, `toast`, `onKeys`, ...).
+  sections list the components; web/static/js/common.js (`_`, `el`, `request`, `sendsFiles`, `onKeys`, ...).
 - Tests: `app` and `client` in tests/server/conftest.py; `page`, `server` and `start_server` in tests/browser.
 """
 

@@ -8,11 +8,11 @@ from flask.typing import ResponseReturnValue
 from marcsubj.core.findings import Frequency, Severity
 from marcsubj.core.i18n import N_, _
 from marcsubj.marc.sniffing import FORMAT_NAMES
+from marcsubj.server.inputs import choice_in, number_in
 from marcsubj.server.jobs.formats import ENCODINGS, FORMATS
 from marcsubj.server.jobs.reviews import ReviewStore
 from marcsubj.server.jobs.store import Job, State
 from marcsubj.server.jobs.views import job_or_404, runner
-from marcsubj.server.parameters import choice_in, number_in
 from marcsubj.server.review import REVIEWED_KINDS, STATUSES
 from marcsubj.server.security import accepts_upload, staff
 from marcsubj.server.services import services
@@ -114,7 +114,7 @@ def _output_options() -> dict[str, object]:
 def _summary(job: Job, export: Job | None) -> dict[str, object]:
     reviews = ReviewStore(runner().store.folder(job.id))
     return {
-        "counts": {status.value: count for status, count in reviews.counts().items()},
+        "counts": reviews.counts(),
         "findings": [Frequency(code, Severity(severity), *rest) for code, severity, *rest in job.result["findings"]],
         "is_stale": bool(export and export.state is State.DONE and export.result["revision"] != reviews.revision()),
     }

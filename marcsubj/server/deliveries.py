@@ -12,10 +12,10 @@ from flask.typing import ResponseReturnValue
 
 from marcsubj.core.findings import Frequency, Severity
 from marcsubj.core.i18n import _
+from marcsubj.server.inputs import choice_in
 from marcsubj.server.jobs.formats import ENCODINGS
 from marcsubj.server.jobs.store import Job, State
 from marcsubj.server.jobs.views import job_or_404, runner
-from marcsubj.server.parameters import choice_in
 from marcsubj.server.security import accepts_upload, require_staff
 from marcsubj.server.transfers import download, safe_name, uploaded
 from marcsubj.thesis.formats import FORMATS

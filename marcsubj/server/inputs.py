@@ -1,8 +1,9 @@
-"""JSON bodies, and values of the right type and size from them."""
+"""Values of the right type and size from a query, a form or a JSON body."""
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from flask import abort, request
@@ -11,10 +12,13 @@ from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
 
 MAX_TEXT_LENGTH = 100_000
+# The largest that SQLite and JavaScript both hold.
+LARGEST = 2**53
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 Item = TypeVar("Item")
+Number = TypeVar("Number", int, float)
 
 
 def json_body() -> dict[str, Any]:
@@ -28,7 +32,7 @@ def json_body() -> dict[str, Any]:
 
 
 def text_in(values: Mapping[str, Any], name: str, longest: int = MAX_TEXT_LENGTH) -> str:
-    """From a JSON object, a form or a query; empty if it is missing."""
+    """Empty if it is missing."""
     text = values.get(name, "")
     if not isinstance(text, str) or _SURROGATE.search(text):
         raise _wrong_type(name)
@@ -47,6 +51,31 @@ def list_in(values: Mapping[str, Any], name: str, kind: type[Item], longest: int
     if any(isinstance(item, str) and _SURROGATE.search(item) for item in items):
         raise _wrong_type(name)
     return items
+
+
+def number_in(values: Mapping[str, Any], name: str, default: Number, least: float, most: float = LARGEST) -> Number:
+    """Of the default's type."""
+    if (given := values.get(name)) in (None, ""):
+        return default
+    with suppress(ValueError):
+        if least <= (number := type(default)(str(given))) <= most:
+            return number
+    if isinstance(default, int):
+        raise InputError(_("{name} must be a whole number from {least} to {most}.", name=name, least=least, most=most))
+    raise InputError(_("{name} must be a number from {least} to {most}.", name=name, least=least, most=most))
+
+
+def choice_in(values: Mapping[str, Any], name: str, choices: Collection[str]) -> str | None:
+    """None if it is missing or empty."""
+    if (given := text_in(values, name)) and given not in choices:
+        raise InputError(_("{name} must be one of: {choices}", name=name, choices=", ".join(choices)))
+    return given or None
+
+
+def required_in(values: Mapping[str, Any], name: str) -> str:
+    if not (text := text_in(values, name)).strip():
+        raise InputError(_("{name} is missing or empty.", name=name))
+    return text
 
 
 def _wrong_type(name: str) -> InputError:

@@ -3,17 +3,19 @@
 import errno
 import logging
 import socket
+from contextlib import suppress
 from typing import Any
 
 from flask import Flask
 from waitress import create_server, wasyncore
+from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.files import cause_of
 from marcsubj.core.i18n import _
-from marcsubj.server.security import MAX_UPLOAD_BYTES, MEGABYTE, body_limit
+from marcsubj.server.security import HOST_NAME, MAX_REQUEST_BYTES, MAX_UPLOAD_BYTES, MEGABYTE, body_limit
 
 _THREADS = 8
 # Browsers keep up to six each; on Windows `select` can watch 512.
@@ -30,7 +32,7 @@ class Listener:
         self._channels: dict[int, Any] = {}
         listening = _listen(host, port)
         self.port: int = listening.getsockname()[1]
-        shown = socket.gethostname() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        shown = own_address() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
         self.url = f"http://{shown}:{self.port}"
         # A short queue is ordinary when a class presses a key together.
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -61,17 +63,49 @@ class Listener:
         self._server.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
 
 
+def own_address() -> str:
+    """The computer's name or, if that is not fit for a URL, its IP address."""
+    if HOST_NAME.fullmatch(name := socket.gethostname()):
+        return name
+    with suppress(OSError, UnicodeError):
+        return socket.gethostbyname(name)
+    return "localhost"
+
+
+class _Discarding(OverflowableBuffer):  # type: ignore[misc]
+    def append(self, _data: bytes) -> None:
+        pass
+
+
 def _refusing_early(app: Flask) -> Any:
-    """Waitress takes in a whole body before the app sees it. One that is far too large goes on unread, to its 413."""
+    """Waitress stores a whole body before the app sees the request. One that the app will refuse is not stored."""
 
     class Parser(HTTPRequestParser):  # type: ignore[misc]
+        body_rcv: Any
         content_length: int
+        _limit = MAX_REQUEST_BYTES
 
         def parse_header(self, header: bytes) -> None:
             super().parse_header(header)
-            if self.content_length > _READ_ANYWAY and self.content_length > body_limit(app, self.command, self.path):
-                self.body_rcv, self.content_length, self.expect_continue = None, 0, False
-                self.headers["CONNECTION"] = "close"
+            if self.chunked or self.content_length > MAX_REQUEST_BYTES:
+                self._limit = body_limit(app, self.command, self.path, self.headers.get("COOKIE", ""))
+            if self.content_length > max(self._limit, _READ_ANYWAY):
+                self._stop_reading()
+            elif self.content_length > self._limit:
+                self.body_rcv.buf = _Discarding(self.adj.inbuf_overflow)
+
+        def received(self, data: bytes) -> int:
+            consumed: int = super().received(data)
+            # A body sent in chunks does not announce its length.
+            if self.chunked and not self.completed and len(self.body_rcv) > max(self._limit, _READ_ANYWAY):
+                self.headers["CONTENT_LENGTH"] = str(len(self.body_rcv))
+                self._stop_reading()
+            return consumed
+
+        def _stop_reading(self) -> None:
+            self.close()
+            self.body_rcv, self.content_length, self.expect_continue, self.completed = None, 0, False, True
+            self.headers["CONNECTION"] = "close"
 
     return type("Channel", (HTTPChannel,), {"parser_class": Parser})
 

@@ -9,8 +9,7 @@ from flask import Blueprint, abort, request, url_for
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
-from marcsubj.server.inputs import text_in
-from marcsubj.server.parameters import number_in
+from marcsubj.server.inputs import number_in, text_in
 from marcsubj.server.security import public
 from marcsubj.server.services import services
 from marcsubj.thesaurus.address import TERM_SPACE

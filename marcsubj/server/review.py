@@ -7,11 +7,11 @@ from marcsubj.core.i18n import N_, _
 from marcsubj.headings.check.checker import Checker
 from marcsubj.marc.notation import parse_field
 from marcsubj.marc.record import CNMARC_LEADER, Field, Record
+from marcsubj.server.inputs import LARGEST, choice_in, number_in
 from marcsubj.server.jobs.items import Status
 from marcsubj.server.jobs.reviews import BANDS, Reviewed, ReviewStore, Selection
 from marcsubj.server.jobs.store import State
 from marcsubj.server.jobs.views import job_or_404, runner
-from marcsubj.server.parameters import LARGEST, choice_in, number_in
 from marcsubj.server.review_data import finding_data, item_data
 from marcsubj.server.review_typing import lines_sent
 from marcsubj.server.security import require_staff
@@ -52,7 +52,7 @@ def items(job_id: str) -> dict[str, object]:
         found = reviews.page(selection, before, _PAGE, backwards=True)
     else:
         found = reviews.page(selection, number_in(args, "at", 1, 0) - 1, _PAGE)
-    return {"items": [item_data(reviewed) for reviewed in found], "counts": _counts(reviews)}
+    return {"items": [item_data(reviewed) for reviewed in found], "counts": reviews.counts()}
 
 
 @blueprint.post(f"/items/<int(max={LARGEST}):number>/<any(accept, reject, reopen):verdict>")
@@ -63,7 +63,7 @@ def decide(job_id: str, number: int, verdict: str) -> dict[str, object]:
         (reviews.reject if verdict == "reject" else reviews.reopen)(number)
     else:
         reviews.accept(number, lines_sent(item))
-    return {"item": item_data(_found(reviews, number)), "counts": _counts(reviews)}
+    return {"item": item_data(_found(reviews, number)), "counts": reviews.counts()}
 
 
 @blueprint.post(f"/items/<int(max={LARGEST}):number>/preview")
@@ -100,7 +100,3 @@ def _reviews(job_id: str) -> ReviewStore:
 
 def _found(reviews: ReviewStore, number: int) -> Reviewed:
     return reviews.get(number) or abort(404)
-
-
-def _counts(reviews: ReviewStore) -> dict[str, int]:
-    return {status.value: count for status, count in reviews.counts().items()}

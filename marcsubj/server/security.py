@@ -3,13 +3,16 @@
 import hashlib
 import hmac
 import ipaddress
+import re
 import secrets
 import socket
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
+from urllib.parse import urlsplit
 
 from flask import Flask, Response, abort, current_app, request, session
 from werkzeug.exceptions import HTTPException
@@ -21,6 +24,9 @@ from marcsubj.core.i18n import _
 MEGABYTE = 1024 * 1024
 MAX_REQUEST_BYTES = 2 * MEGABYTE
 MAX_UPLOAD_BYTES = 500 * MEGABYTE
+
+# Werkzeug takes no other, though Windows lets a computer's name hold `_`.
+HOST_NAME = re.compile(r"[A-Za-z0-9.-]+")
 
 _READING = ("GET", "HEAD", "OPTIONS")
 _HEADERS = {
@@ -53,6 +59,9 @@ class Access:
     def __post_init__(self) -> None:
         if self.is_shared and not self.password:
             raise InputError(_("serving other computers needs a staff password: set MARCSUBJ_PASSWORD"))
+        for name in self.names:
+            if not (HOST_NAME.fullmatch(_as_sent(name)) or _address(name)):
+                raise InputError(_("{name} is not a host name such as marc.example.edu.cn", name=name))
 
     @property
     def is_shared(self) -> bool:
@@ -68,7 +77,7 @@ class Access:
     @cached_property
     def _known_names(self) -> set[str]:
         own = [socket.gethostname(), f"{socket.gethostname()}.local"] if self.is_shared else []
-        return {name.lower() for name in ("localhost", self.host, *own, *self.names) if name}
+        return {_as_sent(name) for name in ("localhost", self.host, *own, *self.names)} - {""}
 
 
 def _marker(mark: str) -> Callable[[View], View]:
@@ -83,7 +92,7 @@ def _marker(mark: str) -> Callable[[View], View]:
 staff = _marker("for_staff")
 # Changes nothing and reveals no stored job or result: any origin may call it, with no CSRF token.
 public = _marker("is_public")
-# The body may be as large as MAX_UPLOAD_BYTES.
+# From staff or a teacher, the body may be as large as MAX_UPLOAD_BYTES.
 accepts_upload = _marker("accepts_upload")
 
 
@@ -105,12 +114,17 @@ def install(app: Flask, home: Path, access: Access) -> None:
     app.after_request(_add_headers)
 
 
-def body_limit(app: Flask, method: str, path: str) -> int:
+def body_limit(app: Flask, method: str, path: str, cookies: str) -> int:
+    """How much is worth receiving, told from the headers alone. `_guard` refuses anything longer without reading it."""
     try:
         endpoint, _values = app.url_map.bind("").match(path, method)
     except HTTPException:
         return MAX_REQUEST_BYTES
-    return MAX_UPLOAD_BYTES if hasattr(app.view_functions[endpoint], "accepts_upload") else MAX_REQUEST_BYTES
+    if not hasattr(app.view_functions[endpoint], "accepts_upload"):
+        return MAX_REQUEST_BYTES
+    visitor = app.session_interface.open_session(app, app.request_class({"HTTP_COOKIE": cookies})) or ()
+    may_upload = not app.extensions["access"].password or "staff" in visitor or "teacher" in visitor
+    return MAX_UPLOAD_BYTES if may_upload else MAX_REQUEST_BYTES
 
 
 def csrf_token() -> str:
@@ -140,9 +154,13 @@ def sign_out() -> None:
 def _guard() -> None:
     host = request.host
     if not _access().answers_to(host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]):
-        abort(400, _("This server does not answer to the name {host}; see --allow-host.", host=host))
-    request.max_content_length = limit = body_limit(current_app, request.method, request.path)
+        sent = request.headers.get("Host", "")
+        abort(400, _("This server does not answer to the name {host}; see --allow-host.", host=sent))
+    limit = body_limit(current_app, request.method, request.path, request.headers.get("Cookie", ""))
+    request.max_content_length = limit
     if (request.content_length or 0) > limit:
+        if _is_marked("accepts_upload") and limit < MAX_UPLOAD_BYTES:
+            require_staff()
         abort(413)
     if _is_marked("for_staff"):
         require_staff()
@@ -176,6 +194,13 @@ def _address(text: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
         return ipaddress.ip_address(text)
     except ValueError:
         return None
+
+
+def _as_sent(name: str) -> str:
+    """What a browser puts in its Host header for a name, which users may give as a whole address."""
+    with suppress(ValueError):
+        return (urlsplit(name if "//" in name else f"//{name}").hostname or "").rstrip(".").encode("idna").decode()
+    return ""
 
 
 def _stored_secret(home: Path) -> bytes:

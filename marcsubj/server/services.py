@@ -16,7 +16,9 @@ from marcsubj.core.errors import MarcsubjError
 from marcsubj.core.i18n import _
 from marcsubj.headings.profile import Profile
 from marcsubj.suggest.store import LearningStore
+from marcsubj.thesaurus.content import LOCAL
 from marcsubj.thesaurus.search import search
+from marcsubj.thesaurus.store import Source, open_store
 from marcsubj.thesaurus.vocabulary import Vocabulary
 
 if TYPE_CHECKING:
@@ -36,6 +38,7 @@ class Services:
         self.home = home
         self.profile = profile
         self._vocabulary: Vocabulary | None = None
+        self._imports: tuple[bool, list[Source]] | None = None
         self._opening = threading.RLock()
         self._model = _ModelKeeper(home, lambda: self.vocabulary)
 
@@ -44,7 +47,7 @@ class Services:
         if self._vocabulary:
             return self._vocabulary
         with self._opening:
-            self._vocabulary = self._vocabulary or Vocabulary.open(self.home)
+            self._vocabulary = self._vocabulary or self._open_vocabulary()
             return self._vocabulary
 
     def suggester(self, wait: float | None = 90) -> "Suggester":
@@ -63,7 +66,7 @@ class Services:
     def refresh(self) -> None:
         """Call after changing the vocabulary or the learnt records. The model follows in the background."""
         with self._opening:
-            vocabulary = Vocabulary.open(self.home)
+            vocabulary = self._open_vocabulary()
             if self._vocabulary and self._vocabulary.fingerprint == vocabulary.fingerprint:
                 vocabulary.close()
             else:
@@ -72,11 +75,24 @@ class Services:
                 self._vocabulary = vocabulary
         self._model.follow_changes()
 
+    def lacks_an_import(self) -> bool:
+        """Whether `refresh` may have the large caches to build, which is work for a job."""
+        with self._opening:
+            return self._imports not in (None, self._stored_imports())
+
     def close(self) -> None:
         self._model.close()
         if vocabulary := self._vocabulary:
             self._vocabulary = None
             vocabulary.close()
+
+    def _open_vocabulary(self) -> Vocabulary:
+        self._imports = self._stored_imports()
+        return Vocabulary.open(self.home)
+
+    def _stored_imports(self) -> tuple[bool, list[Source]]:
+        with open_store(self.home) as store:
+            return store.starter_on(), [source for source in store.sources() if source.name != LOCAL]
 
     def _warm_search(self) -> None:
         # The first request that needs it will meet the same error, and can show it.

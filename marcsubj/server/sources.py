@@ -1,9 +1,7 @@
 """The pages that change the thesaurus: local terms, imports, and learning from a catalogue."""
 
 import re
-import tempfile
 from functools import partial
-from pathlib import Path
 
 from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 from flask.blueprints import BlueprintSetupState
@@ -11,15 +9,15 @@ from flask.typing import ResponseReturnValue
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
-from marcsubj.server.inputs import text_in
+from marcsubj.server.inputs import choice_in, required_in, text_in
 from marcsubj.server.jobs.formats import ENCODINGS
+from marcsubj.server.jobs.runner import Runner
 from marcsubj.server.jobs.store import Job
 from marcsubj.server.jobs.views import job_or_404, runner
-from marcsubj.server.parameters import choice_in, required_in
 from marcsubj.server.security import accepts_upload, staff
 from marcsubj.server.services import Services, services
 from marcsubj.server.thesaurus import term_url
-from marcsubj.server.transfers import download, safe_name, uploaded
+from marcsubj.server.transfers import download_written, safe_name, uploaded
 from marcsubj.suggest.store import LearningStore
 from marcsubj.thesaurus import editing
 from marcsubj.thesaurus.concept import Kind
@@ -29,7 +27,8 @@ from marcsubj.thesaurus.exporting import export_file
 from marcsubj.thesaurus.store import open_store
 from marcsubj.thesaurus.summary import summarise
 
-_JOBS = ("vocabulary", "learn", "index")
+SOURCE_JOBS = ("vocabulary", "learn", "index")
+
 _LISTS = ("entry_terms", "cues", "broader", "related", "classes")
 _LONGEST_VALUE = 2000
 # They travel in a cookie.
@@ -44,16 +43,16 @@ def _listen(setup: BlueprintSetupState) -> None:
 
 
 def _refresh_after(shared: Services, job: Job) -> None:
-    if job.kind in _JOBS:
+    if job.kind in SOURCE_JOBS:
         shared.refresh()
 
 
 @blueprint.get("/sources")
 @staff
 def overview() -> str:
-    jobs, home = runner().store.of_kinds(_JOBS), services().home
+    jobs, home = runner().store.of_kinds(SOURCE_JOBS), services().home
     if all(job.is_over for job in jobs):
-        # This also takes up what was changed on the command line.
+        # The page must show a removal at once.
         services().refresh()
     with open_store(home) as store:
         local = store.read(LOCAL).concepts
@@ -85,7 +84,7 @@ def start(kind: str) -> dict[str, str]:
 @staff
 def dismiss() -> ResponseReturnValue:
     """The report goes, and with it the uploaded file. What was imported or learnt stays."""
-    if (job := job_or_404(required_in(request.form, "name"), _JOBS)).is_over:
+    if (job := job_or_404(required_in(request.form, "name"), SOURCE_JOBS)).is_over:
         runner().delete(job.id)
     return _back()
 
@@ -96,7 +95,7 @@ def remove() -> ResponseReturnValue:
     name = editing.remove(services().home, required_in(request.form, "name"))
     flash(_("Removed {name}.", name=name), "success")
     if not request.form.get("is_term"):
-        _reindex(name)
+        reindex(runner(), name)
     return _back()
 
 
@@ -112,16 +111,15 @@ def forget() -> ResponseReturnValue:
 @staff
 def starter() -> ResponseReturnValue:
     editing.switch_starter(services().home, choice_in(request.form, "name", ("on", "off")) != "off")
-    _reindex(_("Starter vocabulary"))
+    reindex(runner(), _("Starter vocabulary"))
     return _back()
 
 
 @blueprint.get("/sources/local.csv")
 @staff
 def local_terms() -> Response:
-    with tempfile.TemporaryDirectory(prefix="marcsubj-") as folder:
-        export_file(services().vocabulary, path := Path(folder, "local.csv"), LOCAL)
-        return download(path.read_bytes(), _("local terms") + ".csv", "text/csv")
+    name = _("local terms") + ".csv"
+    return download_written(lambda path: export_file(services().vocabulary, path, LOCAL), name, "text/csv")
 
 
 @blueprint.get("/add")
@@ -158,11 +156,12 @@ def _draft() -> Draft:
     return draft
 
 
-def _reindex(name: str) -> None:
-    for job in runner().store.of_kinds(["index"]):
+def reindex(jobs: Runner, name: str) -> None:
+    """Have a job build the caches. The server takes up the vocabulary when that ends."""
+    for job in jobs.store.of_kinds(["index"]):
         if job.is_over:
-            runner().delete(job.id)
-    runner().submit("index", name, {})
+            jobs.delete(job.id)
+    jobs.submit("index", name, {})
 
 
 def _back() -> ResponseReturnValue:

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
-from marcsubj.server.parameters import number_in
+from marcsubj.server.inputs import number_in
 from marcsubj.server.services import services
 from marcsubj.server.workbench.choices import usual_code
 from marcsubj.thesaurus import present

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from markupsafe import Markup, escape
 
 from marcsubj.core.i18n import N_, _, language
-from marcsubj.server.parameters import choice_in, number_in
+from marcsubj.server.inputs import choice_in, number_in
 from marcsubj.server.security import staff
 from marcsubj.server.services import services
 from marcsubj.thesis.catalogue import FIELDS, FILTERS, PAGE_SIZE, Catalogue, Query

@@ -3,7 +3,7 @@
 import io
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -18,6 +18,7 @@ _UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f<>:"/\\|?*\u202a-\u202e\u2066-\u2069\u
 _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\.|$)")
 # Sixty characters of four bytes, and a suffix, stay within every file system's limit.
 _LONGEST_STEM, _LONGEST_SUFFIX = 58, 10
+_ANY_TYPE = "application/octet-stream"
 
 
 def safe_name(name: str) -> str:
@@ -33,25 +34,33 @@ def uploaded(field: str = "file") -> FileStorage:
     return upload
 
 
-def save_upload(upload: FileStorage, folder: Path) -> Path:
-    """Keep an upload in an existing folder, under its own name made safe."""
-    path = folder / safe_name(upload.filename or "")
-    with safe_output(path) as stream:
-        upload.save(stream)
-    return path
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """On Windows a virus scanner may still hold one of its files, which must not fail the request."""
+    with tempfile.TemporaryDirectory(prefix="marcsubj-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
 
 
 @contextmanager
 def saved_upload(upload: FileStorage) -> Iterator[Path]:
     """An upload as a file that lasts for the block. Errors name it as the user does."""
-    with tempfile.TemporaryDirectory(prefix="marcsubj-", ignore_cleanup_errors=True) as folder:
-        path = save_upload(upload, Path(folder))
+    with scratch_folder() as folder:
+        path = folder / safe_name(upload.filename or "")
+        with safe_output(path) as stream:
+            upload.save(stream)
         try:
             yield path
         except InputError as error:
             raise InputError(str(error).replace(str(path), path.name)) from error
 
 
-def download(content: Path | bytes, name: str, mimetype: str = "application/octet-stream") -> Response:
+def download_written(write: Callable[[Path], object], name: str, mimetype: str = _ANY_TYPE) -> Response:
+    """What `write` puts in a file that has the suffix of `name`."""
+    with scratch_folder() as folder:
+        write(path := folder / f"download{Path(name).suffix}")
+        return download(path.read_bytes(), name, mimetype)
+
+
+def download(content: Path | bytes, name: str, mimetype: str = _ANY_TYPE) -> Response:
     source = io.BytesIO(content) if isinstance(content, bytes) else content
     return send_file(source, mimetype, as_attachment=True, download_name=safe_name(name))

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from batch_samples import TITLES, books, fit_model, subjects
 
@@ -52,3 +54,13 @@ def test_a_gbk_upload_through_review_and_a_restart_to_download(page, start_serve
     page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="删除任务").click()
     expect(page.get_by_text("还没有任务")).to_be_visible()
+
+
+def test_a_file_saved_again_after_it_was_chosen_is_named(page, server, tmp_path):
+    (source := tmp_path / "新书.csv").write_bytes(b"title")
+    page.goto(f"{server.url}/batch?lang=en")
+    page.set_input_files("[name=file]", source)
+    page.evaluate("document.querySelector('[name=file]').files[0].size")
+    os.utime(source, (0, 1_000_000))
+    page.get_by_role("button", name="Upload and start").click()
+    expect(page.get_by_role("alert")).to_contain_text("新书.csv has been changed")

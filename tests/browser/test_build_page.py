@@ -151,3 +151,10 @@ def test_work_that_a_release_left_in_the_browser_is_taken_up(page, server, facts
     expect(page.locator(".chip")).to_have_text(["云灯", "雾岛"])
     page.click("#undo")
     expect(page.locator(".chip")).to_have_text(["云灯"])
+
+
+def test_text_whose_search_fails_stays_in_the_box(bench):
+    bench.route("**/workbench/choices?*", lambda route: route.fulfill(status=500, json={"detail": "no index"}))
+    enter(bench, "茶")
+    expect(bench.locator("#toast")).to_have_text("no index")
+    expect(bench.locator("#query")).to_have_value("茶")

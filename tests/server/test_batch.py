@@ -1,5 +1,6 @@
 import io
 import json
+import multiprocessing
 import re
 import time
 
@@ -11,10 +12,12 @@ from hypothesis import strategies as st
 from marcsubj.core.findings import Finding, Severity
 from marcsubj.marc.notation import format_field, parse_field
 from marcsubj.marc.record import CNMARC_LEADER, Record
+from marcsubj.server.jobs import runner as running
 from marcsubj.server.jobs.items import Item, with_subject_lines
 from marcsubj.server.jobs.reviews import ReviewStore
 from marcsubj.server.jobs.runner import Runner
 from marcsubj.server.jobs.store import JobStore, State
+from marcsubj.server.jobs.task import Task
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.store import LearningStore
 from marcsubj.tables.reading import open_table
@@ -168,6 +171,25 @@ def test_closing_leaves_a_job_for_later_and_deleting_stops_it(own_home):
     second.delete(job.id)
     second.close()
     assert not second.store.folder(job.id).exists()
+
+
+def test_a_job_whose_process_cannot_start_fails(tmp_path, monkeypatch):
+    def refuse(_process):
+        raise OSError("no memory")
+
+    monkeypatch.setattr(multiprocessing.get_context("spawn").Process, "start", refuse)
+    monkeypatch.setattr(running, "_WAIT_FOR_LANE_SECONDS", 0.01)
+    runner = Runner(tmp_path)
+    assert ended(runner.store, runner.submit("index", "", {}).id).state is State.FAILED
+    runner.close()
+
+
+def test_warnings_past_the_limit_are_counted(tmp_path):
+    store = JobStore(tmp_path)
+    task = Task(store, store.add("check", "a.iso", {}, None, ""))
+    for number in range(230):
+        task.warn(str(number))
+    assert task.warnings[-2:] == ["199", "and 30 more"]
 
 
 def noted(number):

@@ -1,12 +1,17 @@
 import http.client
 import json
 import re
+import socket
 import threading
+from contextlib import closing, contextmanager
 
 import pytest
+from waitress.buffers import OverflowableBuffer
 
 from marcsubj.core.errors import InputError
-from marcsubj.server.listener import Listener
+from marcsubj.exercises.classes import Classes
+from marcsubj.server import listener as listening
+from marcsubj.server.listener import Listener, own_address
 from marcsubj.server.transfers import safe_name
 
 PAGE = {"Accept": "text/html"}
@@ -20,6 +25,19 @@ def changing_routes(app):
         if not hasattr(app.view_functions[rule.endpoint], "is_public"):
             path = re.sub(r"<any\(['\"]?(\w+)[^>]*>", r"\1", rule.rule)
             yield from ((method, re.sub("<[^>]*>", "1", path)) for method in rule.methods - {"GET", "HEAD", "OPTIONS"})
+
+
+@contextmanager
+def connected(app):
+    listener = Listener(app, "127.0.0.1", 0)
+    thread = threading.Thread(target=listener.run)
+    thread.start()
+    try:
+        with closing(http.client.HTTPConnection("127.0.0.1", listener.port, timeout=20)) as connection:
+            yield connection
+    finally:
+        listener.stop()
+        thread.join()
 
 
 @pytest.mark.parametrize("options", [{"host": "0.0.0.0"}, {"host": "::"}, {"host": ""}, {"names": ("marc.test",)}])
@@ -87,6 +105,23 @@ def test_the_host_header_is_checked(app, make_app, host, alone, shared):
     assert [one.test_client().get("/", headers={"Host": host}).status_code for one in apps] == [alone, shared]
 
 
+def test_names_are_taken_as_browsers_send_them(make_app, monkeypatch):
+    monkeypatch.setattr(socket, "gethostname", lambda: "编目室")
+    client = make_app(password=PASSWORD, names=("https://marc.test:8443/", "图书馆.test")).test_client()
+    for name in ("marc.test", "图书馆.test", "编目室"):
+        assert client.get("/v1/", headers={"Host": name.encode("idna").decode()}).status_code == 200, name
+    with pytest.raises(InputError, match="not a host name"):
+        make_app(password=PASSWORD, names=("a.test,b.test",))
+
+
+@pytest.mark.parametrize(("name", "shown"), [("LIB-PC1", "LIB-PC1"), ("LIB_PC1", "192.0.2.1")])
+def test_the_address_shown_is_one_that_is_answered(make_app, monkeypatch, name, shown):
+    monkeypatch.setattr(socket, "gethostname", lambda: name)
+    monkeypatch.setattr(socket, "gethostbyname", lambda _name: "192.0.2.1")
+    client = make_app(host="0.0.0.0", password=PASSWORD).test_client()
+    assert (own_address(), client.get("/v1/", headers={"Host": shown}).status_code) == (shown, 200)
+
+
 @pytest.mark.parametrize("path", ["/", "/thesaurus", "/thesaurus/add", "/workbench/choices?q=茶", "/missing"])
 def test_pages_have_a_strict_policy_and_no_cors(client, path):
     response = client.get(path, headers=PAGE | {"Origin": "http://other.test"})
@@ -113,18 +148,47 @@ def test_limits_give_413(client):
     ("path", "megabytes", "limit"), [("/workbench/sheet", 40, 2), ("/thesaurus/sources/learn", 600, 500)]
 )
 def test_a_huge_body_is_refused_before_it_is_sent(make_app, path, megabytes, limit):
-    listener = Listener(make_app(), "127.0.0.1", 0)
-    thread = threading.Thread(target=listener.run)
-    thread.start()
-    connection = http.client.HTTPConnection("127.0.0.1", listener.port, timeout=20)
-    try:
+    with connected(make_app()) as connection:
         connection.request("POST", path, headers={"Content-Length": str(megabytes << 20)})
         problem = json.load(connection.getresponse())
-    finally:
-        connection.close()
-        listener.stop()
-        thread.join()
     assert (problem["status"], f" {limit} MB" in problem["detail"]) == (413, True)
+
+
+@pytest.mark.parametrize("path", ["/batch", "/theses/deliveries", "/exercises/teacher/books"])
+def test_a_strangers_upload_is_refused_and_not_stored(make_app, monkeypatch, path):
+    stored = []
+    monkeypatch.setattr(OverflowableBuffer, "_set_large_buffer", stored.append)
+    with connected(make_app(password=PASSWORD)) as connection:
+        connection.request("POST", path, bytes(3 << 20))
+        assert (json.load(connection.getresponse())["status"], stored) == (401, [])
+        connection.request("POST", path, headers={"Content-Length": str(100 << 20)})
+        assert json.load(connection.getresponse())["status"] == 401
+
+
+@pytest.mark.parametrize("is_teacher", [False, True])
+def test_staff_and_teachers_may_upload_more(tmp_path, make_app, visit, is_teacher):
+    app = make_app(tmp_path, password=PASSWORD)
+    client = visit(app)
+    if is_teacher:
+        client.post("/exercises/teacher/enter", data={"key": Classes(tmp_path).create("一班")[1]})
+    else:
+        client.post("/login", data={"password": PASSWORD})
+    cookie = client.get_cookie(app.config["SESSION_COOKIE_NAME"])
+    headers = {"Cookie": f"{cookie.key}={cookie.value}", "X-CSRF-Token": client.environ_base["HTTP_X_CSRF_TOKEN"]}
+    with connected(app) as connection:
+        connection.request("POST", "/exercises/teacher/books" if is_teacher else "/batch", bytes(3 << 20), headers)
+        assert "请先选择文件" in connection.getresponse().read().decode()
+
+
+def test_a_body_sent_in_chunks_is_cut_off_past_its_limit(make_app, monkeypatch):
+    monkeypatch.setattr(listening, "_READ_ANYWAY", 0)
+    with connected(make_app()) as connection:
+        connection.request("GET", "/v1/", iter([b"a short one"]))
+        assert json.load(connection.getresponse())["title"] == "marcsubj"
+        connection.putrequest("POST", "/api/v1/check")
+        connection.putheader("Transfer-Encoding", "chunked")
+        connection.endheaders(b"1000000\r\n" + bytes((2 << 20) + 1))
+        assert json.load(connection.getresponse())["status"] == 413
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,8 @@ from urllib.parse import quote
 
 import pytest
 
+from marcsubj.server.watcher import Watcher
+
 MARKUP = "<img src=x>/甲?#"
 
 
@@ -66,3 +68,20 @@ def test_learning_by_upload_and_forgetting(staff):
 def test_a_file_that_is_no_vocabulary_is_named(staff, own_home):
     page = finished(staff, "vocabulary", "空.csv", b"")
     assert ('role="alert">空.csv: ' in page, str(own_home) in page) == (True, False)
+
+
+def test_changes_on_the_command_line_reach_a_running_server(tmp_path, monkeypatch, cli, make_app):
+    monkeypatch.setenv("MARCSUBJ_HOME", str(tmp_path))
+    cli("thesaurus", "starter", "off")
+    app = make_app(tmp_path)
+    app.extensions["watcher"] = Watcher(app, 0.02)
+    (tmp_path / "terms.csv").write_text("主题词\n云灯\n", "utf-8")
+    for term, words in (("水灯", ("add", "水灯")), ("云灯", ("import", tmp_path / "terms.csv"))):
+        assert app.test_client().get(f"/api/v1/concept?term={term}").status_code == 404
+        cli("thesaurus", *words)
+        deadline = time.monotonic() + 60
+        while app.test_client().get(f"/api/v1/concept?term={term}").status_code == 404:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+    # Only the import was worth a process of its own.
+    assert len(app.extensions["jobs"].store.of_kinds(["index"])) == 1

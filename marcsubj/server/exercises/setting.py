@@ -1,7 +1,6 @@
 """Between a teacher's forms and sets of exercises."""
 
 import secrets
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,7 +18,7 @@ from marcsubj.exercises.generating import GENERATED_TASKS, MAX_EXERCISES, Filter
 from marcsubj.exercises.sets import read_set
 from marcsubj.marc.tally import Warn
 from marcsubj.server.exercises.examining import examiner
-from marcsubj.server.transfers import download, saved_upload, uploaded
+from marcsubj.server.transfers import download_written, saved_upload, uploaded
 from marcsubj.tables.records import read_records
 
 # The teacher waits for the page, so of a whole catalogue only the start is read.
@@ -86,7 +85,4 @@ def warnings_shown() -> Iterator[Warn]:
 
 
 def spreadsheet(name: str, write: Callable[[Path], None]) -> Response:
-    with tempfile.TemporaryDirectory(prefix="marcsubj-", ignore_cleanup_errors=True) as folder:
-        path = Path(folder) / "sheet.xlsx"
-        write(path)
-        return download(path.read_bytes(), f"{name.replace('/', '_')}.xlsx")
+    return download_written(write, f"{name.replace('/', '_')}.xlsx")

@@ -34,7 +34,7 @@ KINDS = {
     "check": Kind("marcsubj.server.jobs.scanning:check", Lane.QUICK),
     "convert": Kind("marcsubj.server.jobs.exporting:run", Lane.QUICK),
     "vocabulary": Kind("marcsubj.server.source_jobs:import_vocabulary"),
-    "index": Kind("marcsubj.server.source_jobs:index"),
+    "index": Kind("marcsubj.server.source_jobs:index", Lane.QUICK),
     "learn": Kind("marcsubj.server.source_jobs:learn"),
     "export": Kind("marcsubj.server.jobs.exporting:run", Lane.QUICK),
     "thesis-check": Kind("marcsubj.server.delivery_jobs:check"),

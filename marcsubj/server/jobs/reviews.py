@@ -76,9 +76,10 @@ class ReviewStore:
         """Grows with every decision, so that a download made before one is known to be out of date."""
         return int(self._rows("SELECT number FROM revision")[0][0])
 
-    def counts(self) -> dict[Status, int]:
+    def counts(self) -> dict[str, int]:
+        """By the value of each status."""
         found = dict(self._rows("SELECT status, count(*) FROM item GROUP BY status"))
-        return {status: found.get(status.value, 0) for status in Status}
+        return {status.value: found.get(status.value, 0) for status in Status}
 
     def bands(self) -> list[int]:
         """How many principal headings score in each tenth."""

@@ -107,7 +107,12 @@ class Runner:
     def _watch(self, job: Job) -> None:
         arguments = self.store.home, job, KINDS[job.kind].work
         process = multiprocessing.get_context("spawn").Process(target=perform, args=arguments, daemon=True)
-        process.start()
+        try:
+            process.start()
+        except OSError:
+            # The job is then concluded like any whose process has died.
+            logging.getLogger(__name__).exception("job %s could not be started", job.id)
+            return
         try:
             while process.is_alive() and not self._closing.is_set() and self.store.get(job.id):
                 process.join(_WATCH_SECONDS)

@@ -36,7 +36,8 @@ class Task:
         self.folder = store.folder(job.id)
         # It has no suffix: give readers `name=task.name`.
         self.upload = store.upload(job.parent or job.id)
-        self.warnings: list[str] = []
+        self._warnings: list[str] = []
+        self._unlisted = 0
         self._stage, self._reported = "", 0.0
 
     def progress(self, stage: str, done: int, total: int | None) -> None:
@@ -51,8 +52,14 @@ class Task:
             yield record
 
     def warn(self, message: str) -> None:
-        if len(self.warnings) < _MOST_WARNINGS:
-            self.warnings.append(message)
+        if len(self._warnings) < _MOST_WARNINGS:
+            self._warnings.append(message)
+        else:
+            self._unlisted += 1
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self._warnings, _("and {count} more", count=self._unlisted)] if self._unlisted else self._warnings
 
 
 def perform(home: Path, job: Job, work: str) -> None:

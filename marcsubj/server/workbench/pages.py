@@ -9,8 +9,7 @@ from marcsubj.core.i18n import N_
 from marcsubj.headings.combine import BUILT_TAGS
 from marcsubj.headings.heading import FREE_TERM_TAG
 from marcsubj.headings.typed import MAX_TERMS, Role, TypedTerm
-from marcsubj.server.inputs import json_body, list_in, text_in
-from marcsubj.server.parameters import choice_in
+from marcsubj.server.inputs import choice_in, json_body, list_in, text_in
 from marcsubj.server.services import services
 from marcsubj.server.transfers import download
 from marcsubj.server.workbench.choices import choices, neighbours

@@ -1,7 +1,6 @@
 """Whatever was pasted, as one record; and that record with other subject fields, as a file."""
 
 import re
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -19,6 +18,7 @@ from marcsubj.marc.record import Field, Record
 from marcsubj.marc.sniffing import sniff
 from marcsubj.marc.tally import Warn
 from marcsubj.marc.writing import Outcome, open_writer
+from marcsubj.server.transfers import scratch_folder
 from marcsubj.server.workbench.description import described
 from marcsubj.server.workbench.drafts import Drafter
 
@@ -119,8 +119,8 @@ def _first_record(text: str) -> Pasted:
 
 @contextmanager
 def _reading(text: str, warn: Warn) -> Iterator[RecordReader]:
-    with tempfile.TemporaryDirectory(prefix="marcsubj-", ignore_cleanup_errors=True) as folder:
-        path = Path(folder, "input")
+    with scratch_folder() as folder:
+        path = folder / "input"
         path.write_bytes(text.encode())
         with open_records(path, "utf-8", warn=warn, name=_("Pasted text")) as reader:
             yield reader

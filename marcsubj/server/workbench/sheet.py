@@ -14,6 +14,7 @@ from marcsubj.headings.notation import format_heading
 from marcsubj.marc.line_formats import worksheet
 from marcsubj.marc.notation import format_field
 from marcsubj.marc.record import CNMARC_LEADER, Field, Record
+from marcsubj.server.review_data import finding_data
 from marcsubj.server.workbench.drafts import Draft, Drafter, Made, line_draft
 from marcsubj.server.workbench.pasted import Pasted, read_pasted, with_subjects
 from marcsubj.suggest.book import Book
@@ -70,7 +71,7 @@ class Sheet:
             "book": self.book._asdict(),
             "held": self._held,
             "rows": [self._row(draft, made, found, notation) for draft, made, found in rows],
-            "findings": [_finding(found) for found in general],
+            "findings": [finding_data(found) for found in general],
             "classes": self._classes_of_terms(),
             "fields": self._copied(notation),
             "cip": self._cip(),
@@ -100,7 +101,7 @@ class Sheet:
             "chips": [chip._asdict() for chip in made.chips],
             "notes": made.notes,
             "error": made.error,
-            "findings": [_finding(found) for found in findings],
+            "findings": [finding_data(found) for found in findings],
         }
 
     def _classes_of_terms(self) -> list[dict[str, str]]:
@@ -151,7 +152,3 @@ def _written(field: Field, notation: str) -> str:
     if field.tag == CLASS_TAG and notation == "string":
         return "; ".join(field.values("a"))
     return format_heading(Heading.from_field(field), notation)
-
-
-def _finding(found: Finding) -> dict[str, object]:
-    return found.to_json() | {"label": found.severity.label}

@@ -1,31 +1,21 @@
 // The list of jobs and one job's page: uploading, watching progress, and counting what a score would accept.
-import { $, _, onTyped, request, upload } from "./common.js";
+import { $, _, onTyped, request, sendsFiles, stageOf } from "./common.js";
 
 const POLL_MILLISECONDS = 500;
 
 function prepareStart(form) {
-  const [notice, bar, button] = [$(".notice", form), $("progress", form), $("button", form)];
   const showKind = () => {
     for (const part of form.querySelectorAll("[data-kind]")) part.hidden = part.dataset.kind !== form.elements.kind.value;
   };
   form.addEventListener("change", showKind);
   addEventListener("pageshow", showKind);
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    [notice.hidden, bar.hidden, button.disabled] = [true, false, true];
-    try {
-      location.assign((await upload(form, (sent) => (bar.value = sent))).url);
-    } catch (problem) {
-      Object.assign(notice, { textContent: problem.message, hidden: false });
-    }
-    [bar.hidden, button.disabled] = [true, false];
-  });
+  sendsFiles(form, ({ url }) => location.assign(url));
 }
 
-function showProgress(box, { state, stage, done, total }) {
+function showProgress(box, job) {
+  const { done, total } = job;
   const percent = total ? `${Math.floor((100 * done) / total)}%` : "";
-  const label = stage || (state === "waiting" ? _("Waiting for other jobs") : _("Starting the job"));
-  ($("output", box) ?? $("p", box)).textContent = `${label} ${percent}`;
+  ($("output", box) ?? $("p", box)).textContent = `${stageOf(job)} ${percent}`;
   if (total) $("progress", box)?.setAttribute("value", done / total);
   else $("progress", box)?.removeAttribute("value");
 }

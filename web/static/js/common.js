@@ -56,8 +56,33 @@ export async function request(url, options) {
   return response.status === 204 ? null : response.json();
 }
 
-/** Post a form with its files, reporting the fraction sent. Gives the answer's JSON; throws a Problem. */
-export function upload(form, onProgress = () => {}) {
+/** Have a form send its files, with its progress bar and error notice. `onSent` is given the answer's JSON. */
+export function sendsFiles(form, onSent) {
+  const [notice, bar, button] = [$(".notice", form), $("progress", form), $("button", form)];
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    [notice.hidden, bar.hidden, button.disabled] = [true, false, true];
+    try {
+      await checkReadable(form);
+      onSent(await upload(form, (sent) => (bar.value = sent)));
+    } catch (problem) {
+      Object.assign(notice, { textContent: problem.message, hidden: false });
+    }
+    [bar.hidden, button.disabled] = [true, false];
+  });
+}
+
+/** Browsers will not send a file that was saved again after it was chosen, and report that as a network fault. */
+async function checkReadable(form) {
+  for (const file of new FormData(form).values()) {
+    if (!(file instanceof File && file.name)) continue;
+    await file.slice(0, 1).arrayBuffer().catch(() => {
+      throw new Error(_("{file} has been changed or moved since you chose it. Choose it again.", { file: file.name }));
+    });
+  }
+}
+
+function upload(form, onProgress) {
   return new Promise((resolve, reject) => {
     const xhr = new XMLHttpRequest();
     xhr.open("POST", form.getAttribute("action") ?? "");
@@ -68,6 +93,9 @@ export function upload(form, onProgress = () => {}) {
     xhr.send(new FormData(form));
   });
 }
+
+/** What a job that is not over is doing. */
+export const stageOf = ({ state, stage }) => stage || (state === "waiting" ? _("Waiting for other jobs") : _("Starting the job"));
 
 let toastTimer;
 

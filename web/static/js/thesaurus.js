@@ -1,5 +1,5 @@
 // The thesaurus pages: search as you type, uploads, and the progress of their jobs.
-import { $, fill, onKeys, onTyped, request, send, toast, upload } from "./common.js";
+import { $, fill, onKeys, onTyped, request, send, sendsFiles, stageOf, toast } from "./common.js";
 
 const POLL_MILLISECONDS = 500;
 const box = $("#search input");
@@ -24,23 +24,10 @@ function step(by) {
   return at >= 0 && stops[at + by]?.focus();
 }
 
-function prepareUpload(form) {
-  const [notice, bar, button] = [$(".notice", form), $("progress", form), $("button", form)];
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    [notice.hidden, bar.hidden, button.disabled] = [true, false, true];
-    await upload(form, (sent) => (bar.value = sent)).then(
-      () => location.assign(location.pathname),
-      (problem) => Object.assign(notice, { textContent: problem.message, hidden: false }),
-    );
-    [bar.hidden, button.disabled] = [true, false];
-  });
-}
-
 async function watch(section) {
   const job = await request(`/jobs/${section.dataset.job}`).catch((problem) => ({ stage: problem.message, isGone: problem.status >= 400 }));
   if (job.isGone || job.state === "done" || job.state === "failed") return location.reload();
-  $("output", section).textContent = job.stage;
+  $("output", section).textContent = stageOf(job);
   if (job.total) $("progress", section).value = job.done / job.total;
   else $("progress", section).removeAttribute("value");
   setTimeout(() => watch(section), POLL_MILLISECONDS);
@@ -50,7 +37,7 @@ onTyped(box, search);
 onKeys(document, { "/": () => box.select(), "Alt+s": () => box.select(), ArrowDown: () => step(1), ArrowUp: () => step(-1) });
 // Coming back to the page, the browser fills the box again.
 addEventListener("pageshow", () => search(box.value));
-document.querySelectorAll(".upload").forEach(prepareUpload);
+for (const form of document.querySelectorAll(".upload")) sendsFiles(form, () => location.assign(location.pathname));
 document.querySelectorAll("[data-job]").forEach(watch);
 const current = $(".tree [aria-current]");
 if (current) $(".tree").scrollTop = current.offsetTop - $(".tree").clientHeight / 3;

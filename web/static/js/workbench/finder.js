@@ -8,13 +8,21 @@ const box = $("#query");
 const list = $("#choices");
 let shown = { query: "", choices: [], at: 0 };
 
-const find = (query) => request(`/workbench/choices?${new URLSearchParams({ q: query })}`);
 const editFor = (choice) => (choice.lines.length ? edits.addLines(choice.lines) : edits.addTerms(choice.terms));
 const isEmpty = () => !box.value.trim();
 
+async function find(query) {
+  try {
+    return await request(`/workbench/choices?${new URLSearchParams({ q: query })}`);
+  } catch (problem) {
+    toast(problem.message, "error");
+    return [];
+  }
+}
+
 async function search(query) {
-  const choices = query.trim() ? await find(query).catch((problem) => toast(problem.message, "error")) : [];
-  if (query === box.value) show(query, choices ?? []);
+  const choices = query.trim() ? await find(query) : [];
+  if (query === box.value) show(query, choices);
 }
 
 function show(query, choices) {
@@ -48,11 +56,12 @@ export function clearFinder() {
 async function take(choice) {
   const query = box.value;
   clearFinder();
+  let chosen = choice;
   await change(async (work, rows) => {
-    const chosen = choice ?? (await find(query).catch(() => []))[0];
+    chosen ??= (await find(query))[0];
     if (chosen && rows.length) editFor(chosen)(work, rows);
   });
-  if (store.trouble && isEmpty()) box.value = query;
+  if ((store.trouble || !chosen) && isEmpty()) box.value = query;
 }
 
 /** A concept's page sends its term here. A link must not change the work, so it waits in the box for Enter. */

@@ -10,6 +10,7 @@ import { drawSource, nextBook, startSource } from "./source.js";
 import { change, redo, refresh, restore, store, subscribe, undo } from "./store.js";
 
 function draw(focus) {
+  $("#opening")?.remove();
   $("#trouble").hidden = !store.trouble;
   $("#trouble span").textContent = store.trouble;
   $("#undo").disabled = !store.past.length;

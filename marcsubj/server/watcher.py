@@ -1,0 +1,56 @@
+"""Taking up what another process, such as the command line, has imported or learnt."""
+
+import logging
+import threading
+from contextlib import suppress
+
+from flask import Flask
+
+from marcsubj.core.errors import MarcsubjError
+from marcsubj.core.i18n import _
+from marcsubj.server.jobs.runner import Runner
+from marcsubj.server.services import Services
+from marcsubj.server.sources import SOURCE_JOBS, reindex
+
+_STORES = ("thesaurus.sqlite3", "learning.sqlite3")
+
+
+class Watcher:
+    """Looks at the stores' files at intervals, until it is closed."""
+
+    def __init__(self, app: Flask, seconds: float = 1) -> None:
+        self._services: Services = app.extensions["services"]
+        self._runner: Runner = app.extensions["jobs"]
+        self._seen = self._stamps()
+        self._closing = threading.Event()
+        threading.Thread(target=self._watch, args=(seconds,), daemon=True).start()
+
+    def close(self) -> None:
+        self._closing.set()
+
+    def _watch(self, seconds: float) -> None:
+        while not self._closing.wait(seconds):
+            try:
+                self._look()
+            except Exception as error:
+                logging.getLogger(__name__).error("%s", error, exc_info=not isinstance(error, MarcsubjError))
+
+    def _look(self) -> None:
+        if (stamps := self._stamps()) == self._seen:
+            return
+        # The server's own import is building the caches, and they are not to be built twice.
+        if any(job.kind in SOURCE_JOBS for job in self._runner.store.unfinished()):
+            return
+        self._seen = stamps
+        if self._services.lacks_an_import():
+            reindex(self._runner, _("Changes made on the command line"))
+        else:
+            self._services.refresh()
+
+    def _stamps(self) -> dict[str, tuple[int, int]]:
+        stamps = {}
+        for name in _STORES:
+            with suppress(OSError):
+                status = (self._services.home / name).stat()
+                stamps[name] = status.st_mtime_ns, status.st_size
+        return stamps
