@@ -9,8 +9,9 @@ from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
 from marcsubj.headings.cip import read_cip
 from marcsubj.headings.heading import FORM, FREE_TERM_TAG, PERIOD, PLACE, TOPICAL, Heading
+from marcsubj.headings.periods import as_period
 from marcsubj.headings.rules import field_rules
-from marcsubj.headings.strings import split_string
+from marcsubj.headings.strings import SEPARATOR, split_string
 from marcsubj.marc.notation import looks_like_field, parse_field
 
 MAX_TERMS = 30
@@ -41,6 +42,9 @@ _ROLE_NAMES = (
     | {"a": Role.MAIN}
 )
 _MARKED = re.compile(rf"({'|'.join(_ROLE_NAMES)})\s*[:：]\s*(.*)", re.IGNORECASE | re.DOTALL)
+# What comes along with text copied from a web page or a catalogue's display.
+_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
+_FULL_STOP = re.compile(r"(?<=[\u3400-\u9fff\d])[.。]\s*$")
 
 
 @dataclass(frozen=True)
@@ -61,13 +65,17 @@ class Request:
 def read_typed(words: Sequence[str], is_term: Callable[[str], bool]) -> tuple[list[Request], list[str]]:
     """The headings asked for, and the class numbers of a CIP line.
 
-    Loose words make one heading. Pasted fields and the strings of a CIP line make one each.
+    Loose words make one heading. Pasted fields, a list of strings and the strings of a CIP line make one each.
     """
+    words = [_INVISIBLE.sub("", word) for word in words]
     whole = " ".join(words).strip()
     if cip := read_cip(whole):
         return [Request(_split(string, is_term)) for string in cip.strings], cip.classes
     if whole and looks_like_field(whole.splitlines()[0]):
         return _pasted_fields(words, is_term), []
+    strings = [string for string in re.split(r"[\r\n;；]", whole) if string.strip()]
+    if len(strings) > 1 and all(SEPARATOR in string for string in strings):
+        return [Request(_split(string, is_term)) for string in strings], []
     return [Request([term for word in words for term in _read_word(word.strip(), is_term)])], []
 
 
@@ -91,11 +99,15 @@ def _read_word(word: str, is_term: Callable[[str], bool]) -> list[TypedTerm]:
     parts = re.split(r"(?<=[\u3400-\u9fff\d])\s+(?=[\u3400-\u9fff\d])(?![^(（]*[)）])", word)
     if len(parts) > 1:
         return [term for part in parts for term in _read_word(part, is_term)]
+    # A term may have such signs of its own: 留学生，赴日.
+    listed = [part.strip() for part in re.split("[,，、;；/+]", word) if part.strip()]
+    if listed and all(is_term(part) or as_period(part) for part in listed):
+        return list(map(TypedTerm, listed))
     return _split(word, is_term)
 
 
 def _split(string: str, is_term: Callable[[str], bool]) -> list[TypedTerm]:
-    return [TypedTerm(text) for text in split_string(string, is_term)]
+    return [TypedTerm(text) for text in split_string(_FULL_STOP.sub("", string), is_term)]
 
 
 def _pasted_fields(words: Sequence[str], is_term: Callable[[str], bool]) -> list[Request]:
@@ -108,6 +120,11 @@ def _pasted_fields(words: Sequence[str], is_term: Callable[[str], bool]) -> list
 def _from_field(heading: Heading, is_term: Callable[[str], bool]) -> Request:
     if heading.tag not in field_rules():
         raise InputError(_("{tag} is not a subject field", tag=heading.tag))
+    rule = field_rules()[heading.tag]
+    for code, value in heading.subfields:
+        is_control = code.isdigit() or (code.isupper() and not re.search("[\u3400-\u9fff]", value))
+        if not is_control and code not in rule.once + rule.repeatable + rule.other_codes:
+            raise InputError(_("field {tag} has no subfield {code}", tag=heading.tag, code=code))
     if heading.tag == FREE_TERM_TAG:
         return Request(
             [TypedTerm(value.strip(), Role.FREE) for code, value in heading.subfields if code == "a"], heading

@@ -183,3 +183,22 @@ def test_any_input_gives_headings_with_a_main_term_or_a_refusal(words):
             return
     assert headings
     assert all(heading.main for heading in headings)
+
+
+@pytest.mark.parametrize(
+    "text", ["史学，中国", "史学、中国", "史学/中国", "史学--中国。", "史学 -- 中国.", "\ufeff史学\u200b 中国"]
+)
+def test_terms_as_people_list_and_copy_them(cli, text):
+    assert cli("build", text).out == "6060#@a史学@y中国\n"
+
+
+@pytest.mark.parametrize("between", ["\r\n", "；"])
+def test_listed_strings_make_a_heading_each(cli, between):
+    assert cli("build", f"史学--中国{between}哲学史--日本").out == "6060#@a史学@y中国\n6060#@a哲学史@y日本\n"
+
+
+@pytest.mark.parametrize("line", ["6060#@a史学@v年鉴", "6060#@a史学@Y中国", "6100#@a史学@x研究"])
+def test_a_pasted_subfield_that_the_tag_lacks_is_refused(cli, line):
+    result = cli("build", line)
+    assert (result.code, result.out) == (2, "")
+    assert "has no subfield" in result.err
