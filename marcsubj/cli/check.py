@@ -1,10 +1,11 @@
 """marcsubj check"""
 
+import gc
 import json
 import re
 import sys
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from marcsubj.tables.writing import TableWriter
 
 _PROGRESS_EVERY = 2000
+# Records whose findings go to a file or pipe in one write.
+_BATCH = 100
 _HIGH_CONTROL = re.compile(r"[\x7f-\x9f]")
 _LEVELS = [severity.value for severity in Severity]
 
@@ -74,8 +77,19 @@ def command(**given: Any) -> None:
     if options.report and (options.report == STANDARD_STREAM or any(same_file(options.report, o) for o in others)):
         raise OutputError(_("{file}: the report must be a file of its own", file=options.report))
     # Settled once, rather than from the environment for each message.
-    with speaking(language()):
+    with speaking(language()), _seldom_collecting():
         click.get_current_context().exit(_run(options))
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """The garbage collector would spend a fifth of the run on searching the words that the checker remembers."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _run(options: _Options) -> int:
@@ -96,6 +110,7 @@ def _run(options: _Options) -> int:
             stack.enter_context(open_table_writer(options.report, report.table_header())) if options.report else None
         )
         listing = _Listing(options, table)
+        stack.callback(listing.flush)
         for record in reader:
             listing.add(*_checked(record, checker, writer))
             # A bar would be torn by findings on the same screen.
@@ -131,10 +146,12 @@ class _Listing:
         self._summary = Summary()
         self._repairs = 0
         # Standard output may be taken by the records.
-        self._say, stream = (note, sys.stderr) if options.output == STANDARD_STREAM else (show, sys.stdout)
+        self._print, stream = (note, sys.stderr) if options.output == STANDARD_STREAM else (show, sys.stdout)
         is_utf8 = (stream.encoding or "").lower().replace("-", "") == "utf8"
         self._encode = json.JSONEncoder(ensure_ascii=not is_utf8).encode
         self._held = ""
+        self._unprinted: list[str] = []
+        self._batch = 1 if stream.isatty() else _BATCH
 
     def add(self, record: "Record", repairs: "Sequence[Repair]", findings: list[Finding]) -> None:
         if not findings:
@@ -170,6 +187,16 @@ class _Listing:
         )
         if self._options.fix:
             self._say(_("fields repaired or removed: {count}", count=self._repairs))
+
+    def flush(self) -> None:
+        blocks, self._unprinted = self._unprinted, []
+        if blocks:
+            self._print("\n".join(blocks))
+
+    def _say(self, text: str) -> None:
+        self._unprinted.append(text)
+        if len(self._unprinted) >= self._batch:
+            self.flush()
 
     def _json(self, value: object) -> str:
         # The console would show these control characters in a way that is not JSON.

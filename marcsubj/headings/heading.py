@@ -49,12 +49,13 @@ class Heading:
         """The main term as a reader sees it: `牛顿(Newton, Isaac 1642-1727)`."""
         text = ""
         for code, value in self.name_parts:
-            text += self._joint(code, value, text) + value.strip()
+            text += self._joint(code, value, text) + value.strip() if text else value.strip()
         return text
 
     @property
     def terms(self) -> list[str]:
-        return [term for term in (self.main, *(value.strip() for _code, value in self.subdivisions)) if term]
+        subdivisions = [value.strip() for code, value in self.subfields if code in SUBDIVISION_CODES]
+        return list(filter(None, [self.main, *subdivisions]))
 
     @property
     def key(self) -> tuple[str, ...]:
@@ -65,7 +66,7 @@ class Heading:
         return tuple(part for key in keys for part in re.split("[-~]+", key) if part)
 
     def _joint(self, code: str, value: str, before: str) -> str:
-        if not before or value.startswith(("(", "（")):
+        if value.startswith(("(", "（")):
             return ""
         if code == "b" and self.tag == "600":
             return " " if before.endswith((",", "，")) else ", "

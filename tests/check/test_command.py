@@ -29,7 +29,10 @@ def write(tmp_path):
 def test_text_names_record_clause_and_repair(cli, write):
     result = cli("check", write(SOUND, LEGACY))
     assert result.code == 1
-    assert all(part in result.out for part in ("record 2 (2)", "(7 (606))", "→ 6060#@a模具@x热处理", "errors: 2"))
+    assert all(
+        part in result.out
+        for part in ("record 2 (2)", "(rule book §7, field 606)", "→ 6060#@a模具@x热处理", "errors: 2")
+    )
     assert "record 1" not in result.out
 
 

@@ -29,6 +29,7 @@ SOUND = "6060#@a史学"
         ("6060#@a史学@y中国@z研究", "wrong-subfield", "6060#@a史学@x研究@y中国"),
         ("6060#@a史学@z腾冲县", "wrong-subfield", "6060#@a史学@y腾冲县"),
         ("6060#@a史学@x年鉴@y中国", "form-as-topical", "6060#@a史学@y中国@j年鉴"),
+        ("6060#@a银行@y中国@x工作报告", "form-as-topical", "6060#@a银行@y中国@j工作报告"),
         ("6060#@a史学@z1986@y中国", "wrong-order", "6060#@a史学@y中国@z1986"),
         ("6060#@y中国@a史学", "wrong-order", "6060#@a史学@y中国"),
         ("6060#@a史学@y中国@x研究", "late-topical", "6060#@a史学@x研究@y中国"),
@@ -73,6 +74,8 @@ def test_other_faults_are_only_reported(codes, fixed, line, code):
         "6060#@a对外关系@x美国@y中国",
         "6060#@a汉语@x教材@x研究",
         "6060#@a雷达@x数据",
+        "6060#@a焊接@j规程",
+        "6060#@a教育@y陕甘宁抗日根据地",
         "6060#@a民族地区@x税收管理@y中国",
         "6060#@a年鉴@y中国@z1984",
         "6060#@a植物志@y四川省",
@@ -102,6 +105,11 @@ def test_what_can_be_right_is_left_alone(codes, fixed, line):
 def test_an_agencys_habits_pass_under_its_profile_only(checkers, record, profile, line):
     assert checkers[profile].check(record(line)) == []
     assert checkers["rulebook"].check(record(line)) != []
+
+
+def test_a_place_moves_with_the_word_that_completes_it(checkers, record):
+    found = checkers["rulebook"].check(record("6060#@a水利史@x淮河@x流域"))[0]
+    assert (found.repair, found.certain) == ("6060#@a水利史@y淮河流域", False)
 
 
 def test_repeated_and_empty_fields_go(codes, fixed):

@@ -17,6 +17,8 @@ def rotations(one, other):
         ("东正教", "祈祷"),
         ("供销合作社", "会计"),
         ("农产品", "降低成本"),
+        ("某某人", "民族历史"),
+        ("某某事", "条例"),
     ],
 )
 def test_the_object_leads_in_either_order(fixed, main, applied):
@@ -54,8 +56,34 @@ def test_sister_headings_get_the_same_lead(fixed):
     assert fixed(*rotations("某物", "丝绸"), *rotations("陶瓷", "某物")) == ["6060#@a某物@x丝绸", "6060#@a某物@x陶瓷"]
 
 
-def test_a_lone_string_with_its_aspect_first_is_only_reported(codes, fixed):
-    line = "6060#@a艺术评论-木偶剧"
+@pytest.mark.parametrize(
+    ("number", "title", "main"),
+    [("G529.6", "书", "教育事业"), ("K265", "书", "抗日战争"), ("G529.6", "抗日战争与学校", "抗日战争")],
+)
+def test_an_event_leads_only_where_the_book_is_about_it(fixed, number, title, main):
+    heading, _class = fixed(*rotations("抗日战争", "教育事业"), f"690##@a{number}", title=title)
+    assert heading.startswith(f"6060#@a{main}@x")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        rotations("抗日战争", "教育事业"),
+        rotations("对外关系", "某某权"),
+        [*rotations("列宁著作", "国家理论"), "690##@aA22"],
+        ["6060#@a计算机应用-图书馆-编目工作", "6060#@a图书馆-计算机应用-编目工作", "6060#@a编目工作-图书馆-计算机应用"],
+    ],
+)
+def test_a_setting_or_broad_term_does_not_lead_for_coming_first(fixed, lines):
+    assert fixed(*lines) == lines
+
+
+def test_an_object_that_the_title_names_goes_before_an_open_term(fixed):
+    assert fixed(*rotations("某物", "水泵"), title="水泵入门") == ["6060#@a水泵@x某物"]
+
+
+@pytest.mark.parametrize("line", ["6060#@a艺术评论-木偶剧", "6060#@a课程标准-某某课"])
+def test_a_lone_string_with_its_aspect_first_is_only_reported(codes, fixed, line):
     assert (codes(line), fixed(line)) == (["hyphenated-string"], [line])
 
 

@@ -62,8 +62,9 @@ def test_a_doubtful_hyphen_is_reported_and_kept(codes, fixed, line):
     assert fixed(line) == [line]
 
 
-@pytest.mark.parametrize("line", ["6060#@a文学-日本-影响因素-佛教", "6060#@a词典-汉语-手册"])
-def test_a_string_whose_sense_might_change_is_only_reported(codes, fixed, line):
+@pytest.mark.parametrize("string", ["文学-日本-影响因素-佛教", "词典-汉语-手册", "三叶虫-寒武纪", "战后-工业"])
+def test_a_string_whose_sense_might_change_is_only_reported(codes, fixed, string):
+    line = f"6060#@a{string}"
     assert (codes(line), fixed(line)) == (["hyphenated-string"], [line])
 
 
@@ -102,6 +103,16 @@ def test_a_rotation_settles_a_doubt_but_not_two_of_a_kind(fixed):
 )
 def test_rotations_merge_only_when_nothing_is_lost(fixed, lines, after):
     assert fixed(*lines) == after
+
+
+def test_a_body_within_a_body_is_no_topic(fixed):
+    lines = ["60102@a九三学社-中央委员会", "6060#@a中央委员会-九三学社"]
+    assert fixed(*lines)[0] == lines[0]
+
+
+def test_a_607_shows_that_an_area_is_a_place(fixed):
+    after = fixed("6060#@a教育-陕甘宁抗日根据地", "607##@a陕甘宁抗日根据地@x教育")
+    assert after[0] == "6060#@a教育@y陕甘宁抗日根据地"
 
 
 def test_a_retagged_field_takes_its_place_in_tag_order(fixed):

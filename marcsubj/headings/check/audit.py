@@ -27,7 +27,7 @@ class Audit(NamedTuple):
     # Its terms in comparable pieces; empty if the field is too damaged to compare.
     chain: tuple[str, ...] = ()
     was_string: bool = False
-    class_letters: frozenset[str] | None = None
+    class_letters: str | None = None
 
 
 class Auditor:
@@ -35,7 +35,6 @@ class Auditor:
         self._words = words
         self._profile = profile
         self._screen = Screen(words)
-        self._classes = numbers.Classes(words)
         self._on_indicators = partial(structure.indicators, profile=profile)
         self._on_structure: Sequence[Rule] = (
             structure.lost_code,
@@ -55,6 +54,11 @@ class Auditor:
             numbers.dates,
         )
 
+    def if_sound(self, field: Field) -> Audit | None:
+        """A short cut for most fields."""
+        sound = self._screen.sound(field)
+        return sound and Audit((), field, sound[0], False, sound[1])
+
     def audit(self, field: Field, evidence: Evidence) -> Audit:
         given = heading = Heading.from_field(field)
         faults: list[Fault] = []
@@ -62,22 +66,35 @@ class Auditor:
             if structure.is_empty(heading):
                 return Audit((proposing(finding("empty-field", "", field), None, True),), None)
             is_embedding = field.tag == structure.NAME_AND_TITLE_TAG
-            heading = _apply([self._on_indicators] if is_embedding else self._on_structure, heading, faults)
+            for rule in [self._on_indicators] if is_embedding else self._on_structure:
+                heading = _apply(rule, heading, faults)
         if not _has_terms_to_judge(heading, faults):
             return Audit(_findings(field, heading.to_field(), faults), heading.to_field())
         was_string = False
         if MAY_BE_STRING.search(field.text):
-            uncoded, heading = heading, _apply([Recoder(self._words, self._profile, evidence).strings], heading, faults)
+            uncoded, heading = heading, _apply(Recoder(self._words, self._profile, evidence).strings, heading, faults)
             was_string = heading is not uncoded
         if was_string and heading.indicators[:1] not in ("1", "2"):
             # A string that is recoded gets the profile's indicator with it.
             faults = [fault for fault in faults if fault.code != "level-indicator"]
-        if not self._screen.is_well_coded(field if heading is given else heading.to_field()):
-            heading = _apply(self._on_terms, heading, faults)
+        repaired, chain, letters = self._judge_terms(heading, field if heading is given else heading.to_field(), faults)
+        return Audit(_findings(field, repaired, faults), repaired, chain, was_string, letters)
+
+    def _judge_terms(
+        self, heading: Heading, field: Field, faults: list[Fault]
+    ) -> tuple[Field, tuple[str, ...], str | None]:
+        """The field after the repairs, with its chain and class letters. The rules stop as soon as it is sound."""
+        if sound := self._screen.sound(field):
+            return field, *sound
+        for rule in self._on_terms:
+            if (repaired := _apply(rule, heading, faults)) is not heading:
+                heading, field = repaired, repaired.to_field()
+                if sound := self._screen.sound(field):
+                    return field, *sound
         faults += authority.absent_terms(heading, self._words)
-        repaired, terms = field if heading is given else heading.to_field(), heading.terms
-        letters = self._classes.letters(terms) if heading.tag == "606" else None
-        return Audit(_findings(field, repaired, faults), repaired, chain_of(terms), was_string, letters)
+        terms = heading.terms
+        letters = numbers.joint_letters([numbers.class_letters(self._words.word(term)) for term in terms])
+        return field, chain_of(terms), letters if heading.tag == "606" else None
 
 
 def _has_terms_to_judge(heading: Heading, faults: list[Fault]) -> bool:
@@ -87,20 +104,20 @@ def _has_terms_to_judge(heading: Heading, faults: list[Fault]) -> bool:
     return not faults or not any(fault.code in damage and not fault.certain for fault in faults)
 
 
-def _apply(rules: Sequence[Rule], heading: Heading, faults: list[Fault]) -> Heading:
-    """Each rule makes its certain repairs one by one, then reports what it cannot repair."""
-    for rule in rules:
-        if not (found := list(rule(heading))):
-            continue
-        # Entry terms of an import may lead round in a circle.
-        for _repair in range(2 * MAX_TERMS):
-            fault = next((fault for fault in found if fault.certain), None)
-            if fault is None or fault.repaired is None:
+def _apply(rule: Rule, heading: Heading, faults: list[Fault]) -> Heading:
+    """The rule makes its certain repairs one by one, then reports what it cannot repair."""
+    # Entry terms of an import may lead round in a circle.
+    for repairs_left in range(2 * MAX_TERMS, -1, -1):
+        doubts = []
+        for fault in rule(heading):
+            if fault.certain and fault.repaired and repairs_left:
+                faults.append(fault)
+                heading = fault.repaired
                 break
-            faults.append(fault)
-            heading = fault.repaired
-            found = list(rule(heading))
-        faults += (fault._replace(certain=False) for fault in found)
+            doubts.append(fault._replace(certain=False))
+        else:
+            faults += doubts
+            break
     return heading
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from functools import lru_cache, partial
+from itertools import compress
+from operator import itemgetter
 from typing import NamedTuple
 
 from marcsubj.core.errors import InputError
@@ -22,7 +24,8 @@ from marcsubj.marc.record import Field, Record
 from marcsubj.thesaurus.vocabulary import Vocabulary
 
 _TAGS = frozenset({*CONTROLLED_TAGS, FREE_TERM_TAG, CLASS_TAG})
-_REMEMBERED = 30_000
+_tag_of = itemgetter(0)
+_REMEMBERED = 10_000
 # Beyond this many subject fields, comparing each with all the others would take too long.
 _MOST_WITNESSES = 100
 _MOST_ROUNDS = 10
@@ -44,11 +47,6 @@ class Fixed(NamedTuple):
     findings: list[Finding]
 
 
-class _Verdict(NamedTuple):
-    findings: Sequence[Finding]
-    field: Field | None
-
-
 class Checker:
     """Audits CNMARC subject fields. Many threads may share one.
 
@@ -63,7 +61,7 @@ class Checker:
         self._repeats = Repeats(self._leads, profile)
         self._alone = lru_cache(_REMEMBERED)(partial(self._auditor.audit, evidence=Evidence()))
         self._in_company = lru_cache(_REMEMBERED // 10)(self._audit_in_company)
-        self._class_field = lru_cache(_REMEMBERED)(lambda field: _Verdict(*numbers.class_field(field)))
+        self._class_field = lru_cache(_REMEMBERED)(lambda field: Audit(*numbers.class_field(field)))
 
     def check(self, record: Record) -> list[Finding]:
         """The findings in field order. A `certain` one is repaired by `fix`."""
@@ -97,54 +95,51 @@ class Checker:
         remaining = [found for verdict in verdicts.values() for found in verdict.findings if not found.certain]
         return Fixed(record, repairs, settled + remaining + general)
 
-    def _judge(self, record: Record) -> tuple[dict[int, _Verdict], list[Finding]]:
-        """The verdicts by position of the field, and the findings on the record as a whole."""
+    def _judge(self, record: Record) -> tuple[dict[int, Audit], list[Finding]]:
+        """The audits by position of the field, and the findings on the record as a whole."""
         if record.is_marc21:
             return {}, [finding("not-cnmarc")]
-        subjects = {at: field for at, field in enumerate(record.fields) if field.tag in _TAGS}
-        classes = {at: subjects.pop(at) for at, field in list(subjects.items()) if field.tag == CLASS_TAG}
-        fields = tuple(subjects.values())
-        if len(fields) <= _MOST_WITNESSES and MAY_BE_STRING.search("".join([field.text for field in fields])):
-            audits = self._in_company(fields, tuple(record.values("200", "aei")))
-        else:
-            audits = list(map(self._alone, fields))
+        subjects: dict[int, Field] = {}
+        classes: dict[int, Field] = {}
+        for at, field in compress(enumerate(record.fields), map(_TAGS.__contains__, map(_tag_of, record.fields))):
+            (classes if field.tag == CLASS_TAG else subjects)[at] = field
+        fields = list(subjects.values())
+        audits = [self._auditor.if_sound(field) or self._audit(field, fields, record) for field in fields]
+        letters = [audit.class_letters for audit in audits if audit.field and audit.field.tag != FREE_TERM_TAG]
         verdicts = dict(zip(subjects, self._without_repeats(record, fields, audits), strict=True))
         for at, field in classes.items():
             verdicts[at] = self._class_field(field)
-        letters = [audit.class_letters for audit in audits if audit.field and audit.field.tag != FREE_TERM_TAG]
-        return verdicts, numbers.class_mismatch(list(classes.values()), letters) if letters else [finding("no-subject")]
+        return verdicts, numbers.class_mismatch(classes.values(), letters) if letters else [finding("no-subject")]
 
-    def _audit_in_company(self, fields: tuple[Field, ...], titles: tuple[str, ...]) -> list[Audit]:
-        headings = [Heading.from_field(field) for field in fields]
-        audits = []
-        for field, heading in zip(fields, headings, strict=True):
-            if MAY_BE_STRING.search(field.text):
-                others = [other for other in headings if other != heading and other.tag != FREE_TERM_TAG]
-                audits.append(self._auditor.audit(field, Evidence(titles, others)))
-            else:
-                audits.append(self._alone(field))
-        return audits
+    def _audit(self, field: Field, fields: Sequence[Field], record: Record) -> Audit:
+        if len(fields) > _MOST_WITNESSES or not MAY_BE_STRING.search(field.text):
+            return self._alone(field)
+        others = tuple(other for other in fields if other != field and other.tag != FREE_TERM_TAG)
+        return self._in_company(field, others, tuple(record.values("200", "aei")))
 
-    def _without_repeats(self, record: Record, fields: Sequence[Field], audits: Sequence[Audit]) -> list[_Verdict]:
+    def _audit_in_company(self, field: Field, others: tuple[Field, ...], titles: tuple[str, ...]) -> Audit:
+        return self._auditor.audit(field, Evidence(titles, [Heading.from_field(other) for other in others]))
+
+    def _without_repeats(self, record: Record, fields: Sequence[Field], audits: Sequence[Audit]) -> list[Audit]:
         verdicts = list(map(self._verdict, fields, audits))
         for at, repeat, is_held in self._repeats.find(record, fields, audits) if len(fields) > 1 else ():
             if repeat.certain:
                 gone = [found._replace(repair="") for found in audits[at].findings if found.code == "hyphenated-string"]
-                verdicts[at] = _Verdict([*gone, repeat], None)
+                verdicts[at] = Audit((*gone, repeat), None)
             else:
-                findings, field = _held(fields[at], audits[at]) if is_held else verdicts[at]
-                verdicts[at] = _Verdict([*findings, repeat], field)
+                verdict = _held(fields[at], audits[at]) if is_held else verdicts[at]
+                verdicts[at] = Audit((*verdict.findings, repeat), verdict.field)
         return verdicts
 
-    def _verdict(self, field: Field, audit: Audit) -> _Verdict:
+    def _verdict(self, field: Field, audit: Audit) -> Audit:
         if audit.was_string and audit.field and self._leads.is_back_to_front(audit.field):
             return _held(field, audit)
-        return _Verdict(audit.findings, audit.field)
+        return audit
 
 
-def _held(field: Field, audit: Audit) -> _Verdict:
+def _held(field: Field, audit: Audit) -> Audit:
     """The field stays as it is, and its repairs are only proposed."""
-    return _Verdict([found._replace(certain=False) for found in audit.findings], field)
+    return Audit(tuple(found._replace(certain=False) for found in audit.findings), field)
 
 
 def _with_changes(record: Record, changes: dict[int, Field | None]) -> Record:

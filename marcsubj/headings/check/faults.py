@@ -1,6 +1,6 @@
 """What the rules report, and how it becomes a finding."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from marcsubj.core.data import read_table
@@ -45,6 +45,9 @@ TITLES = {
     "not-cnmarc": N_("MARC 21 record; its subjects are not checked"),
 }
 
+# The findings of a record name the same few fields again and again.
+written = lru_cache(64)(format_field)
+
 
 class Fault(NamedTuple):
     """What one rule has against one heading."""
@@ -59,12 +62,13 @@ def finding(code: str, detail: str = "", field: Field | None = None) -> Finding:
     severity, clause = _table()[code]
     if field and clause == "field":
         clause = field_rules()[field.tag].clause
-    return Finding(code, severity, TITLES[code], clause, detail, format_field(field) if field else "")
+    return Finding(code, severity, TITLES[code], clause, detail, written(field) if field else "")
 
 
 def proposing(found: Finding, repaired: Field | None, certain: bool) -> Finding:
     """With no `repaired` field, the proposal is to remove it."""
-    return found._replace(repair=format_field(repaired) if repaired else "", certain=certain)
+    code, severity, title, clause, detail, field, _repair, _certain = found
+    return Finding(code, severity, title, clause, detail, field, written(repaired) if repaired else "", certain)
 
 
 @cache

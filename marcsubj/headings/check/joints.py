@@ -4,7 +4,7 @@ import re
 from enum import Enum
 
 from marcsubj.headings.check.evidence import Evidence
-from marcsubj.headings.check.words import TOPICAL_KINDS, Words
+from marcsubj.headings.check.words import TOPICAL_KINDS, Words, ends_as
 from marcsubj.headings.names import NAME_TAGS
 from marcsubj.headings.rules import company
 from marcsubj.headings.strings import SEPARATOR
@@ -14,7 +14,6 @@ _SUBDIVIDING = (Kind.ASPECT, Kind.FORM, Kind.PERIOD)
 _STRATUM = re.compile(r".+[纪系统世]")
 _BODY = re.compile(r".{2,}(?:公司|集团|大学|学院|学校|中学|银行|医院|工厂|委员会|协会|学会|研究所|研究院|党|军|局|馆)")
 _MODEL = re.compile(r"[\dⅠ-Ⅻ]{1,3}[A-Za-z]?[型号]?|[A-Za-zα-ω]")
-_AREA_ENDINGS = ("地区", "流域", "根据地", "共和国", "王国", "镇", "州")
 _PERIOD_ENDINGS = ("时代", "时期", "朝")
 _LONGEST_NAME = 8
 
@@ -32,7 +31,8 @@ class Joints:
 
     def kind(self, term: str) -> Kind | None:
         word = self._words.word(term)
-        if word.kind and word.kind not in NAME_TAGS:
+        # The record may treat as a place what the vocabulary has as a topic: 晋察冀抗日根据地.
+        if word.kind and word.kind not in NAME_TAGS and not ends_as(term, "area-end"):
             return word.kind
         return self._evidence.kind(term) or word.kind
 
@@ -42,7 +42,8 @@ class Joints:
             return Joint.DIVIDES
         if self._is_one_term(left, right):
             return Joint.JOINS
-        if self._are_alike(left, right):
+        # A body after a body may be a part of it, for @b.
+        if self._are_alike(left, right) or (name_tag == "601" and _BODY.fullmatch(right)):
             return Joint.DOUBTFUL
         if self._evidence.parts(left, right):
             return Joint.DIVIDES
@@ -105,12 +106,12 @@ class Joints:
         """An unknown term is taken for a topic unless something in it says otherwise."""
         if len(unknown) == 1 or unknown[0].isascii() or _MODEL.match(unknown) or _sounds_foreign(unknown[:3]):
             return True
-        return unknown.endswith((*company("compound-end"), *_AREA_ENDINGS, *_PERIOD_ENDINGS))
+        return ends_as(unknown, "compound-end", "area-end") or unknown.endswith(_PERIOD_ENDINGS)
 
     def _may_be_place(self, term: str, neighbour: str) -> bool:
         """Beside a town or region, a short unknown word is often another: 神木-黄骅."""
         is_short = len(term) == 2 and neighbour != "中国"
-        is_suspect = is_short or _sounds_foreign(term) or term.endswith((*_AREA_ENDINGS, *"山河湖江岛港"))
+        is_suspect = is_short or _sounds_foreign(term) or ends_as(term, "area-end") or term[-1] in "山河湖江岛港"
         return is_suspect and self._is_unknown(term)
 
     def _starts_with_name(self, term: str) -> bool:

@@ -4,16 +4,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence, Set
 from enum import IntEnum
 from functools import cache, lru_cache
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from marcsubj.core.data import data_folder, read_table
-from marcsubj.core.text import label_key
-from marcsubj.headings.check.words import Words
+from marcsubj.headings.check.words import Words, ends_as
 from marcsubj.headings.combine import MAIN, code_of
 from marcsubj.headings.heading import TOPICAL
 from marcsubj.headings.names import NAME_TAGS
-from marcsubj.headings.rules import company
 from marcsubj.headings.strings import SEPARATOR
 from marcsubj.marc.record import Field
 from marcsubj.thesaurus.concept import Kind
@@ -61,28 +59,64 @@ class Leads:
             margins[other].append(-margin)
         least = {main: min(found, default=_ENOUGH_SIGNS) for main, found in margins.items()}
         best = max(least, key=least.__getitem__)
-        return best, least[best] >= _ENOUGH_SIGNS
+        # Behind its main term, a later rotation of three has the other two out of order.
+        is_in_order = len(margins) < 3 or best == mains[0]
+        return best, is_in_order and least[best] >= _ENOUGH_SIGNS
 
     def is_back_to_front(self, field: Field) -> bool:
         """An aspect before its object, as in a rotation whose true order is not in the record."""
         terms = field.values(MAIN + TOPICAL)[:2] if field.tag == "606" else []
-        return list(map(self._nature, terms)) == [_Nature.APPLIED, _Nature.OBJECT]
+        if len(terms) < 2 or self._nature(terms[0]) is not _Nature.APPLIED:
+            return False
+        if self._nature(terms[1]) is _Nature.OPEN:
+            # A school is more often the readers: 管理 高等学校 教材.
+            return self._is_general(terms[0]) and not ends_as(terms[1], "field-end")
+        return self._nature(terms[1]) is _Nature.OBJECT
 
-    def _margin(self, term: str, other: str, context: Context) -> int:
-        """By how many signs `term` is ahead; below zero if `other` is."""
-        if context.positions[other] < context.positions[term]:
-            return -self._margin(other, term, context)
-        nature = self._nature(term)
-        # Agencies put the true order first. One that starts with an aspect is less likely to have done so.
-        position = _ENOUGH_SIGNS
-        if nature is _Nature.APPLIED:
-            is_general = self._words.kind(term) is Kind.ASPECT and self._nature(other) > nature
-            position = 0 if is_general else 1
-        margin = position + self._signs(term, other, context) - self._signs(other, term, context)
-        # The later term wins only with the vocabulary on its side; the earlier against it only as a sister's lead.
-        if self._nature(other) <= nature:
+    def _margin(self, first: str, later: str, context: Context) -> int:
+        """By how many signs `first` is ahead; below zero if `later` is."""
+        if context.positions[later] < context.positions[first] and self._nature(later) is self._nature(first):
+            return -self._margin(later, first, context)
+        by_rule = self._by_citation_order(first, later, context)
+        return self._by_signs(first, later, context) if by_rule is None else by_rule * _ENOUGH_SIGNS
+
+    def _by_citation_order(self, first: str, later: str, context: Context) -> int | None:
+        """An account follows its subject, and a setting what goes on in it.
+
+        1 for `first`, -1 for `later`, 0 for doubt, and None if neither is an account or a mere setting.
+        """
+        if ends_as(first, "account-end") and not ends_as(later, "account-end"):
+            if self._nature(later) is not _Nature.APPLIED:
+                return -1
+            return 1 if ends_as(later, "bookwork-end") else 0
+        if ends_as(later, "account-end", "setting-end") and not self._is_general(first):
+            return None if ends_as(first, "setting-end") and ends_as(later, "setting-end") else 1
+        if self._is_mere_setting(first, context) and not self._is_general(later):
+            return -1 if self._nearness(first, context) == 0 else 0
+        return None
+
+    def _is_mere_setting(self, term: str, context: Context) -> bool:
+        """Neither the title nor the main class says that the book is about it."""
+        return ends_as(term, "setting-end") and term not in context.title and not self._nearness(term, context)
+
+    def _is_general(self, term: str) -> bool:
+        return self._words.kind(term) in (Kind.ASPECT, Kind.FORM) or ends_as(term, "account-end")
+
+    def _by_signs(self, first: str, later: str, context: Context) -> int:
+        margin = self._head_start(first, later, context)
+        margin += self._signs(first, later, context) - self._signs(later, first, context)
+        # The later term wins only with the vocabulary on its side; the first against it only as a sister's lead.
+        if self._nature(later) <= self._nature(first):
             return max(margin, 0)
-        return margin if term in context.leading else min(margin, 0)
+        return margin if first in context.leading else min(margin, 0)
+
+    def _head_start(self, first: str, later: str, context: Context) -> int:
+        """Agencies put the true order first. One that starts with a less fit term is less likely to have done so."""
+        if self._nature(first) is _Nature.APPLIED:
+            return 0 if self._is_general(first) and not self._is_general(later) else 1
+        is_less_fit = self._nature(first) < self._nature(later) and first not in context.leading
+        # With a word in common, the later is more likely the broader term: 棉纺织 纺织工业.
+        return 0 if is_less_fit and set(pairwise(first)).isdisjoint(pairwise(later)) else _ENOUGH_SIGNS
 
     def _signs(self, term: str, other: str, context: Context) -> int:
         """What speaks for `term` in front of `other`, position apart."""
@@ -99,16 +133,16 @@ class Leads:
         word = self._words.word(term)
         if word.kind and code_of(word.kind) != TOPICAL:
             return _Nature.APPLIED
-        if _ends_as(term, "setting-end"):
+        if ends_as(term, "field-end", "setting-end"):
             return _Nature.OPEN
         broader = [label for concept in word.meanings for label in concept.broader]
-        if _ends_as(term, "applied-end") or any(_ends_as(label, "applied-genus") for label in broader):
+        if ends_as(term, "account-end", "applied-end") or any(ends_as(label, "applied-genus") for label in broader):
             return _Nature.APPLIED
-        if word.kind in NAME_TAGS or _ends_as(term, "object-end"):
+        if word.kind in NAME_TAGS or ends_as(term, "object-end"):
             return _Nature.OBJECT
         if word.kind is Kind.ASPECT or term in _usual_subdivisions():
             return _Nature.APPLIED
-        return _Nature.OBJECT if any(_ends_as(label, "object-genus") for label in broader) else _Nature.OPEN
+        return _Nature.OBJECT if any(ends_as(label, "object-genus") for label in broader) else _Nature.OPEN
 
     def _is_nearer(self, term: str, other: str, context: Context) -> bool:
         """To the record's class number. Against a term of unknown class, it must be very near."""
@@ -118,10 +152,6 @@ class Leads:
     def _nearness(self, term: str, context: Context) -> int | None:
         numbers = [number for concept in self._words.word(term).meanings for number in concept.classes]
         return max((_shared_length(own, given) for own in numbers for given in context.classes), default=None)
-
-
-def _ends_as(term: str, row: str) -> bool:
-    return label_key(term).partition("(")[0].endswith(tuple(company(row)))
 
 
 def _shared_length(one: str, other: str) -> int:

@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from marcsubj.core.findings import Finding
 from marcsubj.core.text import fold
 from marcsubj.headings.check.faults import Fault, finding, proposing
-from marcsubj.headings.check.words import Words
+from marcsubj.headings.check.words import Word
 from marcsubj.headings.heading import PERIOD, Heading
 from marcsubj.headings.periods import as_period, looks_like_years
 from marcsubj.marc.record import Field
@@ -26,7 +26,7 @@ _CLASS_NUMBER = re.compile(
 )
 _CLASS_LETTERS = re.compile(r"^[a-zA-Z]{1,2}")
 # Classed by author, form, genre or place, whatever the subject.
-_ANY_SUBJECT = frozenset("AIKZ")
+_ANY_SUBJECT = "AIKZ"
 _KINDRED = ("CDF", "BCG", "NOPQ", "QRS", "FSTUVX", "OPTX", "GHJ", "DE", "EV", "JT", "RT")
 
 
@@ -56,10 +56,10 @@ def _is_bad_life(text: str) -> bool:
     return bool(life and len(life[2]) > 2 and not 0 <= int(life[2]) - int(life[1]) <= _LONGEST_LIFE)
 
 
-def class_field(field: Field) -> tuple[list[Finding], Field]:
+def class_field(field: Field) -> tuple[tuple[Finding, ...], Field]:
     """The findings of a 690, and the field after the certain repairs."""
     if all(map(_is_class_number, field.values("a"))):
-        return [], field
+        return (), field
     subfields = [(code, _respelt(value) if code == "a" else value) for code, value in field.subfields]
     repaired = Field.of(field.tag, field.indicators, subfields)
     findings = []
@@ -68,7 +68,7 @@ def class_field(field: Field) -> tuple[list[Finding], Field]:
             findings.append(proposing(finding("bad-class-number", given, field), repaired, True))
         elif not _is_class_number(number):
             findings.append(finding("bad-class-number", given, field))
-    return findings, repaired
+    return tuple(findings), repaired
 
 
 def _is_class_number(text: str) -> bool:
@@ -84,38 +84,34 @@ def _respelt(text: str) -> str:
     return plain if _is_class_number(plain) and any(map(str.isdigit, plain)) else text
 
 
-class Classes:
-    def __init__(self, words: Words) -> None:
-        self._words = words
-        self._of_term = lru_cache(50_000)(self._letters_of_term)
-
-    def letters(self, terms: Sequence[str]) -> frozenset[str] | None:
-        """The main classes in which a book with this heading may stand; None if it may stand anywhere."""
-        letters = list(map(self._of_term, terms))
-        if not letters or not letters[0] or None in letters:
-            return None
-        return _with_kindred(frozenset().union(*filter(None, letters)))
-
-    def _letters_of_term(self, term: str) -> frozenset[str] | None:
-        word = self._words.word(term)
-        if not (word.meanings or word.kind):
-            return None
-        return frozenset(number[:1] for concept in word.meanings for number in concept.classes)
+def class_letters(word: Word) -> str | None:
+    """The main classes in which a book on this term may stand; None if the term is unknown."""
+    if not (word.meanings or word.kind):
+        return None
+    return _with_kindred("".join([number[:1] for concept in word.meanings for number in concept.classes]))
 
 
 @lru_cache(1000)
-def _with_kindred(letters: frozenset[str]) -> frozenset[str]:
-    return _ANY_SUBJECT.union(letters, *(group for group in _KINDRED if letters.intersection(group)))
+def _with_kindred(letters: str) -> str:
+    return letters + "".join(group for group in _KINDRED if not set(letters).isdisjoint(group))
 
 
-def class_mismatch(classes: Sequence[Field], letters: Sequence[frozenset[str] | None]) -> list[Finding]:
+def joint_letters(of_terms: Sequence[str | None]) -> str | None:
+    """The main classes in which a book with a heading of these terms may stand; None if it may stand anywhere."""
+    if not of_terms or not of_terms[0] or None in of_terms:
+        return None
+    return _ANY_SUBJECT + "".join(filter(None, of_terms))
+
+
+def class_mismatch(classes: Collection[Field], letters: Sequence[str | None]) -> list[Finding]:
     if None in letters:
         return []
-    numbers = [number.strip() for field in classes for number in field.values("a")]
-    for number in numbers:
-        if any(number[:1] in allowed for allowed in letters if allowed) or not _is_class_number(number):
-            return []
-    # A number that combines classes, such as H319.4:R, has a reason to stray.
-    if not numbers or any(":" in number for number in numbers):
-        return []
-    return [finding("class-mismatch", ", ".join(numbers), classes[0])]
+    allowed = "".join(filter(None, letters))
+    numbers = []
+    for field in classes:
+        for number in map(str.strip, field.values("a")):
+            # A number that combines classes, such as H319.4:R, has a reason to stray.
+            if number[:1] in allowed or ":" in number or not _is_class_number(number):
+                return []
+            numbers.append(number)
+    return [finding("class-mismatch", ", ".join(numbers), next(iter(classes)))] if numbers else []

@@ -9,7 +9,7 @@ from marcsubj.headings.check.evidence import Evidence
 from marcsubj.headings.check.faults import Fault
 from marcsubj.headings.check.joints import Joint, Joints
 from marcsubj.headings.check.roles import has_relation, retagged
-from marcsubj.headings.check.words import Words
+from marcsubj.headings.check.words import Words, ends_as
 from marcsubj.headings.combine import BUILT_TAGS, MAIN, code_of
 from marcsubj.headings.heading import FORM, PERIOD, PLACE, TOPICAL, Heading
 from marcsubj.headings.names import NAME_TAGS
@@ -25,7 +25,6 @@ MAY_BE_STRING = re.compile(r"[-－—–―‐](?:(?<![\d(（?？].)|(?= *[^\d\s
 
 # 农村学校:小学, the old sign for two terms that intersect.
 _INTERSECTION = re.compile(r"(?<=[\u3400-\u9fff]{2})[:：](?=[\u3400-\u9fff]{2}[^()（）《》]*$)")
-_ABOUT_A_FORM = ("编辑", "编纂", "编制", "编目", "出版", "发行", "工作", "管理", "测绘", "学", "法", "史")
 # Stands for a term whose subfield is yet to be chosen.
 _UNCODED = ""
 
@@ -50,8 +49,15 @@ class Recoder:
         if doubts:
             yield Fault("possible-string", ", ".join(doubts), repaired)
         else:
-            is_safe = not self._tangles_places(terms, repaired) and not self._swaps_forms(terms, repaired)
-            yield Fault("hyphenated-string", "", repaired, is_plain(heading) and is_safe)
+            is_doubtful = (
+                self._tangles_places(terms, repaired)
+                or self._swaps_forms(terms, repaired)
+                or any(self._may_be_period(term) for code, term in terms if code in (MAIN, _UNCODED))
+            )
+            yield Fault("hyphenated-string", "", repaired, is_plain(heading) and not is_doubtful)
+
+    def _may_be_period(self, term: str) -> bool:
+        return ends_as(term, "time-end") and self._joints.kind(term) is not Kind.PERIOD
 
     def _tangles_places(self, terms: list[Subfield], repaired: Heading) -> bool:
         """To which side of a relation a place belongs can no longer be told once it follows the topics."""
@@ -140,7 +146,7 @@ class Recoder:
         topic = rest[topics[0]][1]
         is_aspect = self._joints.kind(topic) is Kind.ASPECT or topic in company("of-place")
         if kind is Kind.FORM:
-            stays = is_aspect or first in company("also-topic") or topic.endswith(_ABOUT_A_FORM)
+            stays = is_aspect or first in company("also-topic") or ends_as(topic, "bookwork-end")
         elif kind is Kind.PERIOD:
             stays = is_aspect or topic in company("of-dynasty")
         else:

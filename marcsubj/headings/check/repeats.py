@@ -7,11 +7,10 @@ from typing import NamedTuple
 from marcsubj.core.findings import Finding
 from marcsubj.headings.check.audit import Audit
 from marcsubj.headings.check.editing import controls
-from marcsubj.headings.check.faults import finding, proposing
+from marcsubj.headings.check.faults import finding, proposing, written
 from marcsubj.headings.check.leads import Context, Leads
 from marcsubj.headings.heading import CLASS_TAG, FREE_TERM_TAG, TOPICAL, Heading
 from marcsubj.headings.profile import Profile
-from marcsubj.marc.notation import format_field
 from marcsubj.marc.record import Field, Record
 
 _ROTATED = "rotated-repeat"
@@ -79,7 +78,7 @@ class Repeats:
                 yield Repeat(member.at, proposing(finding("duplicate", "", member.field), None, True))
                 continue
             if same := next((other for other in kept if self._say_the_same(member, other)), None):
-                yield Repeat(member.at, finding("same-terms", format_field(same.coded.to_field()), member.field))
+                yield Repeat(member.at, finding("same-terms", written(same.coded.to_field()), member.field))
             kept.append(member)
 
     def _say_the_same(self, one: _Member, other: _Member) -> bool:
@@ -123,7 +122,7 @@ def _was_in_front(member: _Member) -> bool:
 
 
 def _rotated(member: _Member, other: _Member) -> Finding:
-    return finding(_ROTATED, format_field(other.coded.to_field()), member.field)
+    return finding(_ROTATED, written(other.coded.to_field()), member.field)
 
 
 def _mirrors(one: _Member, other: _Member) -> bool:

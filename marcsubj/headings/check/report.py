@@ -24,7 +24,7 @@ def record_lines(record: Record, findings: Sequence[Finding], repairs: Sequence[
     for found in findings:
         if repairs and found.certain:
             continue
-        clause = f" ({found.clause})" if found.clause else ""
+        clause = f" ({_citation(found.clause)})" if found.clause else ""
         yield f"  {found.severity.label} [{found.code}] {found.message}{clause}"
         if found.field:
             yield f"    {found.field}"
@@ -70,5 +70,16 @@ def summary_rows(summary: Summary) -> Iterator[list[Value]]:
         yield [row.total, "", "", row.severity.label, row.code, _(row.title)]
 
 
+def _citation(clause: str) -> str:
+    """`7 (606)` is the part of section 7 that defines field 606."""
+    section, _bracket, tag = clause.rstrip(")").partition(" (")
+    if tag:
+        return _("rule book §{section}, field {tag}", section=section, tag=tag)
+    return _("rule book §{section}", section=section)
+
+
 def _title(record: Record) -> str:
-    return next((title for field in record.fields if field.tag in ("200", "245") for title in field.values("a")), "")
+    for field in record.fields:
+        if field.tag in ("200", "245") and (titles := field.values("a")):
+            return titles[0]
+    return ""

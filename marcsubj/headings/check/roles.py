@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 
 from marcsubj.headings.check.editing import in_citation_order, is_plain, spelt, with_terms
 from marcsubj.headings.check.faults import Fault
-from marcsubj.headings.check.words import TOPICAL_KINDS, Words
+from marcsubj.headings.check.words import TOPICAL_KINDS, Words, ends_as
 from marcsubj.headings.combine import MAIN, code_of
 from marcsubj.headings.heading import FORM, PERIOD, PLACE, SUBDIVISION_CODES, TOPICAL, Heading
 from marcsubj.headings.names import NAME_TAGS, name_heading
@@ -17,12 +16,7 @@ from marcsubj.thesaurus.concept import Concept, Kind
 
 
 def has_relation(terms: Sequence[str]) -> bool:
-    return any(term.endswith(_relations()) for term in terms)
-
-
-@cache
-def _relations() -> tuple[str, ...]:
-    return tuple(company("relation"))
+    return any(ends_as(term, "relation") for term in terms)
 
 
 def retagged(heading: Heading, kind: Kind, words: Words, profile: Profile) -> Heading:
@@ -54,10 +48,14 @@ class Roles:
             kind = self._words.kind(value)
             if kind is None or code_of(kind) == code:
                 continue
-            fault = self._as_topical(heading, at, kind) if code == TOPICAL else _misplaced(code, kind)
+            fault = self._as_topical(heading, at, kind) if code == TOPICAL else _misplaced(code, value, kind)
             if fault:
-                moved = self._ordered([*subdivisions[:at], (code_of(kind), value), *subdivisions[at + 1 :]])
-                certain = fault != "doubtful-subfield" and is_plain(heading) and not self._qualifies_next(heading, at)
+                term, rest = value, subdivisions[at + 1 :]
+                if kind is Kind.PLACE and rest and rest[0][1] in company("part-of-place"):
+                    term, rest = value + rest[0][1], rest[1:]
+                moved = self._ordered([*subdivisions[:at], (code_of(kind), term), *rest])
+                is_sure = fault != "doubtful-subfield" and term == value and not self._qualifies_next(heading, at)
+                certain = is_sure and is_plain(heading)
                 yield Fault(fault, f"@{code}{value}", with_terms(heading, heading.name_parts, moved), certain)
 
     def repeated_terms(self, heading: Heading) -> Iterator[Fault]:
@@ -120,11 +118,11 @@ class Roles:
         return is_free and all(term in company("of-place") and not self._is_form_like(term) for term in late)
 
     def _qualifies_next(self, heading: Heading, at: int) -> bool:
-        """Whether moving a topical subdivision might strand the one after it: 太湖 流域."""
+        """Whether moving a topical subdivision might strand the one after it: 太湖 西岸."""
         pair = heading.subdivisions[at : at + 2]
         if [code for code, _value in pair] != [TOPICAL, TOPICAL]:
             return False
-        return self._words.kind(pair[1][1]) is None or pair[1][1] in ("流域", "地区", "沿岸", "上游", "中游", "下游")
+        return self._words.kind(pair[1][1]) is None
 
     def _as_topical(self, heading: Heading, at: int, kind: Kind) -> str | None:
         term = heading.subdivisions[at][1]
@@ -141,7 +139,9 @@ class Roles:
                 return None if heading.terms[at][-1].isascii() else "wrong-subfield"
             is_last = all(self._words.kind(later) not in (None, *TOPICAL_KINDS) for later in following)
             return "wrong-subfield" if term in company("era") and is_last else None
-        if self._profile.forms_as_topical or term in company("either-way") or term in company("also-topic"):
+        if self._profile.forms_as_topical or term in company("also-topic"):
+            return None
+        if term in company("either-way") and all(code == TOPICAL for code, _value in heading.subdivisions[:at]):
             return None
         # With a topic or another form after it, the form is what the book is about: 语文 教材 研究, 教材 文集.
         is_last = all(self._words.kind(later) in (Kind.PLACE, Kind.PERIOD) for later in following)
@@ -151,7 +151,10 @@ class Roles:
         return "form-as-topical" if is_last and not has_form else None
 
 
-def _misplaced(code: str, kind: Kind) -> str:
+def _misplaced(code: str, term: str, kind: Kind) -> str | None:
     """A topic may serve as place (农村), period (侏罗纪) or form (传记); the other kinds never cross."""
     never_crosses = code_of(kind) in SUBDIVISION_CODES[1:] or (kind is Kind.ASPECT and code in (PLACE, PERIOD))
-    return "wrong-subfield" if never_crosses else "doubtful-subfield"
+    if never_crosses:
+        return "wrong-subfield"
+    is_usual = (code == FORM and term in company("form-like")) or (code == PLACE and ends_as(term, "area-end"))
+    return None if is_usual else "doubtful-subfield"

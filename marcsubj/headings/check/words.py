@@ -1,7 +1,7 @@
 """What the checker knows of single words."""
 
 import re
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from marcsubj.core.text import label_key
@@ -35,6 +35,16 @@ class Word(NamedTuple):
 UNKNOWN = Word()
 
 
+def ends_as(term: str, *rows: str) -> bool:
+    """Whether the term, without its qualifier, has an ending that these rows of `company.tsv` list."""
+    return label_key(term).partition("(")[0].endswith(_endings(rows))
+
+
+@cache
+def _endings(rows: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(ending for row in rows for ending in company(row))
+
+
 class Words:
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
@@ -45,6 +55,8 @@ class Words:
         return self.word(text).kind
 
     def is_term(self, text: str) -> bool:
+        if "-" in (key := label_key(text)) and key not in self._dashed_keys:
+            return False
         return bool(self.word(text).meanings or self.combination(text))
 
     def lies_in(self, term: str, larger: str) -> bool:
@@ -63,6 +75,13 @@ class Words:
     def has_import(self) -> bool:
         counts = (catalogue.counts() for catalogue in self._vocabulary.catalogues)
         return any(source not in (STARTER, LOCAL) for count in counts for source, _kind in count)
+
+    @cached_property
+    def _dashed_keys(self) -> frozenset[str]:
+        """The few terms with a dash, so that a catalogue's many strings need not be looked up."""
+        texts = [text for catalogue in self._vocabulary.catalogues for text, _is_person, _pinyin in catalogue.terms()]
+        keys = (label_key(text) for text in (*texts, *self._vocabulary.combinations()) if not text.isalnum())
+        return frozenset(key for key in keys if "-" in key)
 
     @cached_property
     def _own_entries(self) -> frozenset[str]:
