@@ -234,12 +234,18 @@ def test_personal_data_goes_wherever_it_stands(take, table):
         {"聯繫電話": "412345"},
         {"通讯地址": "某路412345号"},
         {"QQ": "412345"},
+        {"备注": "412345@qq\u200b.com"},
+        {"备注": "412345&#064;qq&#46;com"},
     ],
 )
 def test_personal_data_goes_however_it_is_spelt(take, table, row):
     theses, findings = take(table(row))
     assert len(theses) == 1
     assert "412345" not in f"{theses}{findings}"
+
+
+def test_a_small_student_number_takes_no_other_number_with_it(mend):
+    assert mend({"学号": "0000012", "摘要": "设12个处理"})[0]["abstract"] == ["设12个处理"]
 
 
 def test_a_restricted_copy_withholds_the_others_in_any_order(checked, table):

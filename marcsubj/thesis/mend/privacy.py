@@ -13,8 +13,9 @@ from marcsubj.thesis.terms import EXTRA, Thesis, term_of
 PUBLIC = "公开"
 
 _PUBLIC = re.compile(r"(?:完全|全文|立即)?公开级?(?:论文)?|不保密|非涉?密|无密级?|不涉密|public|open|unclassified")
+# A lead-in, the word, and what shows that it is no topic such as 保密通信.
 _RESTRICTED = re.compile(
-    r"[(\[【★]?(?:(?:保?密级别?|密级):|[本该此](?:学位)?论?文(?:为|系|属于?|需要?)?)?"
+    r"[(\[【★]?(?:保?密级别?:|[本该此](?:学位)?论?文(?:为|系|属于?|需要?)?)?"
     r"(?:内部|秘密|机密|绝密|保密|涉密|暂?不公开|非公开|[暂延][缓迟期]公开)"
     r"(?!级别:?(?:公开|无)|期[已满]|期限?:?[无0])(?:$|学位|使用|[级论资期至\d一二三两五十()\]】★*,;:。])"
 )
@@ -32,11 +33,11 @@ _STATED_NUMBER = re.compile(r"(?<![科化文医大哲])学号\s*[:：]?\s*[A-Za-
 _PERSONAL_COLUMN = re.compile(
     r"学号|学籍|证号|证件|身份证|邮箱|邮件|e-?mail|电话|手机|联系|住址|通[讯信]地址|家庭|出生|微信|qq|phone|mobile|student"
 )
+_AT_SIGNS = ("@", "＠", "64;", "40;", "commat;")
 # `_redacted` changes no text that lacks all of these and the student's number.
-_SIGNS = ("#64;", "#x40;", "@", "＠", "学号")
+_SIGNS = (*_AT_SIGNS, "学号")
 # Shorter ones turn up in other values by chance.
 _SHORTEST_NUMBER = 5
-_NOTE_READ = 200
 _EXCERPT = 20
 
 
@@ -56,7 +57,6 @@ def restriction(thesis: Thesis) -> str:
 def remove_personal_data(thesis: Thesis, found: list[Finding]) -> None:
     """The findings name the column and never the value."""
     numbers = [_bare_number(text) for text in thesis.get("student_number", ()) if len(text) >= _SHORTEST_NUMBER]
-    numbers = list(filter(None, numbers))
     for key in [key for key in thesis if _is_personal(key)] if _is_clear(thesis, numbers) else list(thesis):
         values, kind = thesis[key], term_of(key).kind
         kept = [] if _is_personal(key) else [rest for text in values if (rest := _redacted(text, kind, numbers))]
@@ -75,7 +75,7 @@ def _is_personal(key: str) -> bool:
 
 def _bare_number(text: str) -> str:
     """Excel may have dropped the leading zeros from one cell and not from another, or put in commas."""
-    return plain_number(fold(text).replace(",", "")).lstrip("0")
+    return plain_number(fold(text).replace(",", "")).lstrip("0").rjust(_SHORTEST_NUMBER, "0")
 
 
 def _is_clear(thesis: Thesis, numbers: list[str]) -> bool:
@@ -91,10 +91,11 @@ def _caseless_end(number: str) -> str:
 
 
 def _redacted(text: str, kind: str, numbers: list[str]) -> str:
-    if "#64;" in text or "#x40;" in text:
-        text = without_markup(text)
-    if "@" in text or "＠" in text:
+    if any(sign in text for sign in _AT_SIGNS):
         text = _EMAIL.sub("", text).strip()
+        # Entities and invisible characters may hide an address until the text is mended.
+        if _EMAIL.search(mended := without_markup(text)):
+            text = _EMAIL.sub("", mended).strip()
     if "学号" in text:
         text = _STATED_NUMBER.sub("", text).strip()
     for number in numbers:
@@ -108,7 +109,7 @@ def _redacted(text: str, kind: str, numbers: list[str]) -> str:
 def _restricting_words(key: str, value: str) -> str:
     """Any clause of a note counts. An unknown column may hold keywords, such as 保密, so only its opening does."""
     if not key.startswith(EXTRA):
-        return next(filter(_RESTRICTED.match, _CLAUSE_END.split(_plain(value[:_NOTE_READ]))), "")
+        return next(filter(_RESTRICTED.match, _CLAUSE_END.split(_plain(value))), "")
     column, text = fold(key), _plain(value[:_EXCERPT])
     answers_so = ("公开" in column and text in _NO) or (("保密" in column or "涉密" in column) and text in _YES)
     sets_term = _SECRECY_TERM.search(column) and _SOME_TIME.search(text)
