@@ -70,14 +70,14 @@ _SCHEDULES = (
 
 def seeds(scratch: Path) -> Iterator[bytes]:
     yield from (text.encode() for text in (_PRINTED, _TABLE, _AUTHORITIES, _TURTLE, *_SCHEDULES))
-    yield _PRINTED.encode("gbk")
     content = merged([_read(_TABLE.encode(), scratch)])
     for lines in (rdf.xml_lines, rdf.ntriples_lines):
         yield "\n".join(lines(skos_resources(content))).encode()
 
 
 def feed(data: bytes, scratch: Path) -> None:
-    read = _read(data, scratch)
+    # Most mutations break the encoding, and would be refused before any parser saw them.
+    read = _read(data.decode(errors="ignore").encode(), scratch)
     content = merged([read])
     assert [concept.label for concept in content.concepts] == [concept.label for concept in read.concepts]
     _check_links(content)
@@ -105,7 +105,7 @@ def _check_links(content: Content) -> None:
 
 def _read(data: bytes, scratch: Path) -> Content:
     (scratch / "terms").write_bytes(data)
-    return read_file(scratch / "terms", "terms").content
+    return read_file(scratch / "terms", "terms", "utf-8").content
 
 
 def _as_table(content: Content, scratch: Path) -> bytes:

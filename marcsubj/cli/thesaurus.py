@@ -101,7 +101,7 @@ def export(output: str, source: str | None) -> None:
 @click.option("--note", multiple=True, metavar="TEXT", help=N_("A scope note."))
 @click.option("--dates", default="", metavar="YEARS", help=N_("A person's dates, such as 1881-1936."))
 def add(term: str, kind: str | None, dates: str, **values: tuple[str, ...]) -> None:
-    from marcsubj.thesaurus.draft import Draft, cleaned
+    from marcsubj.thesaurus.draft import Draft, cleaned, cleaned_term
     from marcsubj.thesaurus.editing import add_term
 
     draft = Draft(term, Kind(kind) if kind else None)
@@ -113,7 +113,7 @@ def add(term: str, kind: str | None, dates: str, **values: tuple[str, ...]) -> N
         warnings = add_term(vocabulary, draft)
     for warning in warnings:
         warn(warning)
-    show(_("Kept {term} as a local term.", term=cleaned(term)))
+    show(_("Kept {term} as a local term.", term=cleaned_term(term)))
 
 
 @command.command(

@@ -9,7 +9,7 @@ from marcsubj.core.progress import Progress
 from marcsubj.core.text import label_key
 from marcsubj.marc.source import Source
 from marcsubj.thesaurus.content import NAME_KINDS, ClassEntry, Content, Terms, union
-from marcsubj.thesaurus.draft import LONGEST_TERM, OTHER_CLASSES, Draft, cleaned, sorted_numbers
+from marcsubj.thesaurus.draft import LONGEST_TERM, OTHER_CLASSES, Draft, cleaned, cleaned_term, sorted_numbers
 
 COMBINATION_JOINER = " + "
 STRING_JOINER = "--"
@@ -41,7 +41,7 @@ class Collector:
         self.source.warn(_("skipped: {cause}", cause=cause), place)
 
     def concept(self, draft: Draft, place: str) -> None:
-        draft.label = cleaned(draft.label)
+        draft.label = cleaned_term(draft.label)
         self._check_decoded(
             [*draft.facts.values(), *(text for texts in draft.values.values() for text in texts)], place
         )
@@ -55,12 +55,12 @@ class Collector:
 
     def reference(self, entry: str, targets: Sequence[str], place: str) -> None:
         """`entry` 用 `targets`: each a preferred term, or several joined by `+`."""
-        entry, *targets = map(cleaned, (entry, *targets))
+        entry, *targets = map(cleaned_term, (entry, *targets))
         if self._usable([entry, *targets], place):
             self._references.setdefault(entry, []).extend(targets)
 
     def string(self, terms: Sequence[str], classes: list[str], place: str) -> None:
-        parts = tuple(map(cleaned, terms))
+        parts = tuple(map(cleaned_term, terms))
         if self._usable(parts, place):
             self._add_string(parts, classes)
 

@@ -9,11 +9,14 @@ from marcsubj.thesaurus.content import Terms
 
 LONGEST_TERM = 200
 SCHEMES = ("CCT", "CT")
+TERM_LISTS = ("entry_terms", "broader", "narrower", "related", "top", "cues")
 # The fact that keeps numbers of other schedules, which must not pass as CLC.
 OTHER_CLASSES = "other_classes"
 
 _INVISIBLE = re.compile(r"[\u200b-\u200f\u2060\ufeff\ufffe\uffff]")
 _SPACE = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
+# A printed thesaurus stars its top terms, and tables are copied from it.
+_STAR = re.compile(r"(?<=[\u3400-\u9fff])[*＊ ]+$")
 _CLASS_SEPARATOR = re.compile(r"[;；,，、|\s]+")
 # CCT marks with circled digits which auxiliary table applies; CT pads numbers with `_`.
 _CLASS_MARKS = re.compile(r"[①-⑳]|_+$")
@@ -21,6 +24,10 @@ _CLASS_MARKS = re.compile(r"[①-⑳]|_+$")
 
 def cleaned(text: str) -> str:
     return _SPACE.sub(" ", _INVISIBLE.sub("", text)).strip()
+
+
+def cleaned_term(text: str) -> str:
+    return _STAR.sub("", cleaned(text))
 
 
 def facts_in(texts: list[str]) -> dict[str, str]:
@@ -47,7 +54,8 @@ class Draft:
     facts: dict[str, str] = field(default_factory=dict)
 
     def add(self, name: str, *texts: str) -> None:
-        if texts and (found := [text for text in map(cleaned, texts) if text]):
+        clean = cleaned_term if name in TERM_LISTS else cleaned
+        if texts and (found := [text for text in map(clean, texts) if text]):
             self.values.setdefault(name, []).extend(found)
 
     def absorb(self, other: "Draft") -> None:

@@ -10,7 +10,7 @@ from marcsubj.core.i18n import _
 from marcsubj.core.text import label_key
 from marcsubj.thesaurus.concept import Concept
 from marcsubj.thesaurus.content import LOCAL, STARTER, Content
-from marcsubj.thesaurus.draft import LONGEST_TERM, OTHER_CLASSES, Draft, cleaned
+from marcsubj.thesaurus.draft import LONGEST_TERM, OTHER_CLASSES, Draft, cleaned_term
 from marcsubj.thesaurus.merge import completed, is_same
 from marcsubj.thesaurus.store import Store, open_store
 from marcsubj.thesaurus.vocabulary import Vocabulary
@@ -18,7 +18,7 @@ from marcsubj.thesaurus.vocabulary import Vocabulary
 
 def add_term(vocabulary: Vocabulary, draft: Draft) -> list[str]:
     """Keep a local term, or add to what is known of a term. Gives warnings about what it overrules or lacks."""
-    concept = replace(draft.concept(LOCAL), label=cleaned(draft.label))
+    concept = replace(draft.concept(LOCAL), label=cleaned_term(draft.label))
     _check(vocabulary, concept)
     if (known := vocabulary.lookup(concept.label)) and label_key(known.label) == label_key(concept.label):
         concept = replace(concept, label=known.label)

@@ -16,7 +16,7 @@ from marcsubj.thesaurus.vocabulary import Vocabulary
 SUFFIXES = [".csv", ".xlsx", ".ttl", ".rdf", ".nt"]
 TERMS = r"""主题词,代,属,参,分类号,英文,注释,类型,附加信息,用,词表,控制号,日常用语,拼音
 图书馆,书库;A\;B,文化机构,档案馆,G25;G258;ZT1,library; libraries,"说明 <&> ""引文"" \",,,,CCT,S1,借书,tu shu guan
-公共图书馆,,图书馆
+公共图书馆,,图书馆,无;
 李白,,,,,,,person,dates=701-762;qualifier=唐
 李白,,,,,,,person,dates=1910-1949
 =1+1,@符号

@@ -81,6 +81,12 @@ class TestWithoutTheStarterVocabulary:
         result = cli("thesaurus", *words)
         assert (result.code, result.err.count("\n"), opened().fingerprint) == (2, 1, fingerprint)
 
+    def test_a_removal_that_cannot_be_done_says_what_can(self, load, cli):
+        load("主题词\n图书馆\n", "cct.csv")
+        load("主题词\n档案馆\n", "cct.txt")
+        assert "any of cct.txt, cct.csv" in cli("thesaurus", "remove", "cct").err
+        assert "starter off" in cli("thesaurus", "remove", "starter").err
+
     def test_the_newer_import_wins(self, load, opened):
         load("主题词,代\n脚踏车,单车\n", "old.csv")
         load("主题词,代\n自行车,脚踏车\n", "new.csv")

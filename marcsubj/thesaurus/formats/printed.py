@@ -156,7 +156,9 @@ class _Reader:
         term = text.lstrip(_LEVEL_DOTS) if self._field == "narrower" and not re.match(r"\.[A-Za-z]", text) else text
         above = self._levels[: max(len(text[: len(text) - len(term)].replace(" ", "")) - 1, 0)]
         if above:
-            self._collector.concept(Draft(term, values={"broader": [above[-1]]}), place)
+            descendant = Draft(term)
+            descendant.add("broader", above[-1])
+            self._collector.concept(descendant, place)
         else:
             draft.add(self._field, term)
         self._levels = [*above, term]

@@ -11,9 +11,8 @@ from marcsubj.tables.reading import HEADER_SEARCH_ROWS, Row, table_in
 from marcsubj.thesaurus.collector import COMBINATION_JOINER, STRING_JOINER, Collector, string_terms
 from marcsubj.thesaurus.concept import Concept, Kind
 from marcsubj.thesaurus.content import USES, Content
-from marcsubj.thesaurus.draft import SCHEMES, Draft, facts_in
+from marcsubj.thesaurus.draft import SCHEMES, TERM_LISTS, Draft, facts_in
 
-_LISTS = ("entry_terms", "broader", "narrower", "related", "top", "cues")
 _TEXTS = ("english", "pinyin", "note", "identifier")
 _READ_ONLY = ("caption", "broader_class")
 _STRING_KINDS = ("string", "主题词串")
@@ -31,8 +30,6 @@ _KIND_NAMES = {
 _KINDS = {name: kind for kind, names in _KIND_NAMES.items() for name in (kind.value, *names.split())}
 # What people and databases put in a cell to say that it is empty.
 _NOTHING = re.compile(r"无|暂无|\(空\)|#?n/a|null|[-/\\]+")
-# A printed thesaurus stars its top terms.
-_STAR = re.compile(r"(?<=[\u3400-\u9fff])[*＊]+$")
 _VALUE = re.compile(r"(?:\\[\\;；|]|[^;；|\n])+")
 _ESCAPED = re.compile(r"\\([\\;；|])")
 _SPECIAL = re.compile(r"[\\;；|]")
@@ -82,7 +79,7 @@ def _classed(term: str, number: str) -> Draft:
 
 
 def _read_term(collector: Collector, row: Row) -> None:
-    label, targets, strings = _STAR.sub("", row.get("label")), _values(row, "use_instead"), _values(row, "string")
+    label, targets, strings = row.get("label"), _values(row, "use_instead"), _values(row, "string")
     if label and row.get("kind").lower() in _STRING_KINDS:
         label, strings = "", [label]
     for string in strings:
@@ -98,7 +95,7 @@ def _draft(collector: Collector, row: Row, label: str) -> Draft:
     draft = Draft(label, _KINDS.get(fold(row.get("kind"))), use)
     if row.get("kind") and not draft.kind:
         collector.oddities[_("terms of the unknown kind {kind}", kind=row.get("kind")[:40])] += 1
-    for name in _LISTS:
+    for name in TERM_LISTS:
         draft.add(name, *(terms := _values(row, name)))
         if len(terms) == 1 and re.search("[、，]", terms[0]):
             collector.oddities[_("cells with 、 or ， read as one term; only ; separates terms")] += 1
@@ -113,7 +110,7 @@ def _draft(collector: Collector, row: Row, label: str) -> Draft:
 def _values(row: Row, column: str) -> list[str]:
     cells = (cell for cell in row.all(column) if not _NOTHING.fullmatch(fold(cell)))
     values = (_ESCAPED.sub(r"\1", value).strip() for cell in cells for value in _VALUE.findall(cell))
-    return [_STAR.sub("", value) for value in values if value]
+    return [value for value in values if value]
 
 
 def table_rows(content: Content) -> Iterator[list[str]]:
@@ -135,7 +132,7 @@ def _rows(content: Content) -> Iterable[dict[str, str]]:
 def _cells(concept: Concept) -> dict[str, str]:
     return {
         **{name: getattr(concept, name) for name in ("label", "scheme", *_TEXTS)},
-        **{name: _joined(getattr(concept, name)) for name in _LISTS},
+        **{name: _joined(getattr(concept, name)) for name in TERM_LISTS},
         "classes": ";".join(concept.classes),
         "kind": concept.kind.value,
         "use": str(concept.use),
