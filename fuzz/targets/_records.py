@@ -67,8 +67,8 @@ def records_in(data: bytes, scratch: Path, encoding: str | None = None) -> tuple
 
 def assert_round_trip(record: Record, to: str, scratch: Path) -> None:
     """A record is refused by the writer, or reads back field for field."""
-    if to not in ("iso", "json") and record.tagged("LDR"):
-        # There, a field of this name is the leader.
+    if not record.fields or (to not in ("iso", "json") and record.tagged("LDR")):
+        # A leader alone is no record, and in the other formats a field of that name is the leader.
         return
     try:
         data = serialized([Record(record.leader, record.fields)], to, "utf-8")
@@ -88,4 +88,5 @@ def _may_differ(field: Field, to: str) -> bool:
         # It declares the encoding.
         return field.tag == "100"
     lacks_indicators = not field.is_control and len(field.indicators) < 2
-    return (to == "json" and lacks_indicators) or (to == "xml" and bool(_NOT_XML.search(field.tag + field.text)))
+    is_mended = len(field.tag) < 3 or bool(_NOT_XML.search(field.tag + field.text))
+    return (to == "json" and lacks_indicators) or (to == "xml" and is_mended)

@@ -32,6 +32,7 @@ LEADER_LINE = re.compile(
     r"|([\d?]{5}[a-z]{2}[ -~]{3}22[\d?]{5}[ -~]{1,7}))\s*"
 )
 _MRK_LINE = re.compile(r"\s*=(?:LDR|\d{3})  ")
+_WRITTEN_LEADER = re.compile(r"LDR \S{24}")
 _HTML = re.compile(rb"<(?:html|table|!doctype html|(?:ss:)?workbook)[\s>]|\A<(?:style|meta (?:charset|http))", re.I)
 _MARC_XML = re.compile(rb"<(?:\w+:)?(?:leader|datafield|varfield)[\s>]")
 _JSON = re.compile(rb'[\[\s]*\{\s*["}]|\[[\[\s]*(?:\]|\Z)|\[\s*\[')
@@ -68,7 +69,10 @@ def _line_format(text: str) -> str:
         "text": sum(not _MRK_LINE.match(line) and bool(delimiter_of(line) or _is_leader(line)) for line in lines),
     }
     best = max(votes, key=votes.__getitem__)
-    return best if votes[best] * 5 > len(lines) else "csv"
+    if votes[best] * 5 > len(lines):
+        return best
+    # Control fields and irregular ones get no vote, and a record may have nothing else.
+    return "text" if lines and _WRITTEN_LEADER.fullmatch(lines[0]) else "csv"
 
 
 def _is_leader(line: str) -> bool:

@@ -261,3 +261,9 @@ def test_the_keys_of_other_json_layouts_are_not_taken_for_tags_or_codes(tmp_path
 def test_what_pymarc_did_not_decode_is_refused(data, to_unicode):
     with pytest.raises(InputError, match="pymarc did not decode"):
         from_pymarc(next(pymarc.MARCReader(data, to_unicode=to_unicode)))
+
+
+def test_our_own_text_is_recognised_without_one_regular_field(cli, tmp_path):
+    fields = [("FMT", "BK"), ("001", "1"), ("005", "2024"), ("200", "茶")]
+    cli("convert", put(tmp_path, iso(fields, leader="nam0 22{base:05d}      0")), "-o", tmp_path / "out.txt")
+    assert read(tmp_path / "out.txt")[0] == [fields]
