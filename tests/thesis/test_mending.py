@@ -13,6 +13,7 @@ import pytest
         ("200806", "2008-06"),
         ("39622", "2008-06-23"),
         ("20086", "2008-06"),
+        ("2008年6月23日 星期一", "2008-06-23"),
         ("2003-08-00", "2003-08"),
         ("2003-00-00", "2003"),
         ("2008-6-23 0:00:00", "2008-06-23"),
@@ -52,6 +53,9 @@ def test_a_doubtful_date_is_reported_and_left(mend, given, code):
         ("李文正教授 王正高级工程师 张三正高级工程师", ["李文正", "王正", "张三"]),
         ("张三 正教授", ["张三"]),
         ("高工", ["高工"]),
+        ("张三;(美)约翰", ["张三", "(美)约翰"]),
+        ("导师：张三 研究员级高级工程师；李四 编审", ["张三", "李四"]),
+        ("张三教授(某某大学)；李四 教授 （某某研究所）", ["张三(某某大学)", "李四（某某研究所）"]),
         ("欧阳 某某", ["欧阳某某"]),
         ("张 某 某", ["张某某"]),
         ("Prof. Doe, Jane (Jane Doe);张三", ["Doe, Jane (Jane Doe)", "张三"]),
@@ -70,11 +74,22 @@ def test_supervisors(mend, given, names):
         ("甲乙;丙丁；；戊己，庚辛;", ["甲乙", "丙丁", "戊己", "庚辛"]),
         ("甲乙 丙丁.", ["甲乙", "丙丁"]),
         ("2,4-D;Oryza sativa L.", ["2,4-D", "Oryza sativa L."]),
+        ("【关键词】甲乙；丙丁", ["甲乙", "丙丁"]),
         ("无", None),
     ],
 )
 def test_keywords(mend, given, keywords):
     assert mend({"关键词": given})[0].get("subject") == keywords
+
+
+@pytest.mark.parametrize("given", ["张三 教授 某某大学", "李老师"])
+def test_what_is_left_of_a_cell_but_is_no_name_is_reported(mend, given):
+    assert "doubtful-names" in mend({"导师": given})[1]
+
+
+def test_an_authors_role_and_a_space_in_a_class_number_go(mend):
+    thesis, _codes = mend({"作者": "张三 著", "分类号": "S 511 tp18"})
+    assert (thesis["creator"], thesis["subject.CLC"]) == (["张三"], ["S511", "TP18"])
 
 
 def test_full_width_pages(mend):

@@ -10,6 +10,7 @@ from marcsubj.tables.cells import plain_number
 _DIGITS = str.maketrans("〇○零oO一二三四五六七八九", "00000123456789")
 _TENS = re.compile(r"([1-3]?)十([1-9]?)")
 _TIME = re.compile(r"[T\s]\s*(?:[上下]午)?\s*\d\d?:\d\d.*")
+_WEEKDAY = re.compile(r"[(,]?\s*(?:星期|周)[一二三四五六日天]\)?")
 _JOINT = r"\s*[-/.年月\s–—]\s*"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})(?:{_JOINT}(\d\d?)(?:{_JOINT}(\d\d?))?)?\s*(?:[-.年月日号]|年度)?")
 _PACKED = re.compile(r"((?:19|20)\d\d)(\d\d|[1-9]\Z)(?:(\d\d)(?:\d{6})?)?")
@@ -25,7 +26,7 @@ _YEARS = range(1800, 2100)
 @lru_cache(1 << 15)
 def readings(text: str) -> tuple[str, ...]:
     """The dates that the text may mean: one if it is clear, none if it is no date."""
-    plain = _TIME.sub("", unicodedata.normalize("NFKC", text[:80])).strip()
+    plain = _TIME.sub("", _WEEKDAY.sub("", unicodedata.normalize("NFKC", text[:80]))).strip()
     if re.search("[A-Za-z]{3}", plain):
         return _english(plain)
     plain = _TENS.sub(lambda match: (match[1] or "1") + (match[2] or "0"), plain_number(plain).translate(_DIGITS))

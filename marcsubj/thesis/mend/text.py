@@ -19,7 +19,8 @@ _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff]"
 _BREAK_IN_CHINESE = re.compile(rf"(?<=[{HAN}])\n(?=[{HAN}])")
 _SEMICOLON = re.compile(r"[;；](?![^(（)）]{0,200}[)）])")
 _SPACED_CHINESE = re.compile(rf"(?<=[{HAN}]{{2}})\s+(?=[{HAN}]{{2}})")
-_KEYWORD_LABEL = re.compile(r"^(?:关键[词字]|key ?words?)\s*[:：]", re.I)
+_KEYWORD_LABEL = re.compile(r"^(?:(?:关键[词字]|key ?words?)\s*[:：]|[【\[]关键[词字][】\]][:：]?)", re.I)
+_SPACE_IN_CLASS = re.compile(r"(?<=[A-Za-z]) (?=[0-9])")
 _NOTHING = frozenset(("", "无", "暂无", "(无)", "（无）", "-", "--", "—", "/", "null", "NULL", "N/A", "n/a", "#N/A"))
 _MARK = re.compile(r"[?\ufffd]")
 _SURE_LOSS = re.compile(r"\ufffd|\?\?|[A-Za-z]\?[a-z]{1,20}\b(?!=)")
@@ -67,7 +68,7 @@ def split_keywords(text: str) -> list[str]:
 
 
 def split_classes(text: str) -> list[str]:
-    numbers = re.split(r"[;,、\s]+", unicodedata.normalize("NFKC", text))
+    numbers = re.split(r"[;,、\s]+", _SPACE_IN_CLASS.sub("", unicodedata.normalize("NFKC", text)))
     return [re.sub("^[a-z]{1,2}", lambda match: match[0].upper(), number) for number in numbers if number]
 
 

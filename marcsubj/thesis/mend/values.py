@@ -9,7 +9,7 @@ from marcsubj.tables.cells import is_lost_number, plain_number, split_list
 from marcsubj.thesis.faults import change, finding
 from marcsubj.thesis.mend import dates, text
 from marcsubj.thesis.mend.codes import language_code
-from marcsubj.thesis.mend.names import Institutions, is_run_together, split_people
+from marcsubj.thesis.mend.names import Institutions, is_doubtful, split_people
 from marcsubj.thesis.terms import Term
 
 _PAGES = re.compile(r"共?\s*([0-9]+)\s*(?:页|pages?|pp?\.?)?", re.I)
@@ -97,5 +97,5 @@ def _report(term: Term, value: str, found: list[Finding]) -> None:
         found.append(finding("lost-character", key, words))
     if kind == "text" and text.is_cut_short(value):
         found.append(finding("cut-short", key, value[-30:]))
-    elif kind in ("author", "supervisors") and is_run_together(value):
+    elif kind in ("author", "supervisors") and is_doubtful(value):
         found.append(finding("doubtful-names", key, value))
