@@ -1,4 +1,5 @@
 import io
+import queue
 import time
 from urllib.parse import quote
 
@@ -74,14 +75,16 @@ def test_changes_on_the_command_line_reach_a_running_server(tmp_path, monkeypatc
     monkeypatch.setenv("MARCSUBJ_HOME", str(tmp_path))
     cli("thesaurus", "starter", "off")
     app = make_app(tmp_path)
-    app.extensions["watcher"] = Watcher(app, 0.02)
+    app.extensions["watcher"], client, jobs = Watcher(app, 0.02), app.test_client(), queue.Queue()
+    monkeypatch.setattr(app.extensions["jobs"], "submit", lambda kind, *_rest: jobs.put(kind))
+    assert client.get("/api/v1/concept?term=水灯").status_code == 404
+    cli("thesaurus", "add", "水灯")
+    deadline = time.monotonic() + 60
+    while client.get("/api/v1/concept?term=水灯").status_code == 404:
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    assert jobs.empty()
+    # An import may be large, so its caches are built in another process.
     (tmp_path / "terms.csv").write_text("主题词\n云灯\n", "utf-8")
-    for term, words in (("水灯", ("add", "水灯")), ("云灯", ("import", tmp_path / "terms.csv"))):
-        assert app.test_client().get(f"/api/v1/concept?term={term}").status_code == 404
-        cli("thesaurus", *words)
-        deadline = time.monotonic() + 60
-        while app.test_client().get(f"/api/v1/concept?term={term}").status_code == 404:
-            assert time.monotonic() < deadline
-            time.sleep(0.05)
-    # Only the import was worth a process of its own.
-    assert len(app.extensions["jobs"].store.of_kinds(["index"])) == 1
+    cli("thesaurus", "import", tmp_path / "terms.csv")
+    assert jobs.get(timeout=60) == "index"
