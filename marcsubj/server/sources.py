@@ -22,7 +22,7 @@ from marcsubj.suggest.store import LearningStore
 from marcsubj.thesaurus import editing
 from marcsubj.thesaurus.concept import Kind
 from marcsubj.thesaurus.content import LOCAL
-from marcsubj.thesaurus.draft import SCHEMES, Draft, cleaned
+from marcsubj.thesaurus.draft import SCHEMES, Draft, cleaned, cleaned_term
 from marcsubj.thesaurus.exporting import export_file
 from marcsubj.thesaurus.store import open_store
 from marcsubj.thesaurus.summary import summarise
@@ -137,10 +137,10 @@ def add_term() -> ResponseReturnValue:
     except InputError as error:
         return render_template("thesaurus/add.html", values=request.form, kinds=Kind, error=str(error)), 400
     services().refresh()
-    flash(_("Kept {term} as a local term.", term=cleaned(draft.label)), "success")
+    flash(_("Kept {term} as a local term.", term=cleaned_term(draft.label)), "success")
     for warning in warnings[:_MOST_WARNINGS]:
         flash(warning, "warning")
-    return redirect(term_url(cleaned(draft.label)), 303)
+    return redirect(term_url(cleaned_term(draft.label)), 303)
 
 
 def _draft() -> Draft:
