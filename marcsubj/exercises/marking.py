@@ -12,7 +12,7 @@ from marcsubj.exercises.elements import mark_elements
 from marcsubj.exercises.exercise import MODEL_WRITTEN, Exercise, Task
 from marcsubj.exercises.mistakes import FULL_MARKS, Mark, Part, mistake
 from marcsubj.exercises.relations import Relations
-from marcsubj.exercises.written import Written, check_length, read_written
+from marcsubj.exercises.written import Written, check_case, check_length, read_written
 from marcsubj.headings.check.checker import Checker
 from marcsubj.headings.heading import Heading
 from marcsubj.headings.profile import Profile
@@ -35,6 +35,9 @@ class Marker:
         check_length(answer)
         if not any(map(str.isalnum, answer)):
             return Mark(0, (), (mistake("no-answer"),))
+        # In `mend`, capitals may be the fault.
+        if exercise.task in (Task.INDEX, Task.ORDER, Task.CODE):
+            check_case(answer)
         mark = self._best(exercise, answer)
         if exercise.task is not Task.MEND or mark.is_right:
             return mark

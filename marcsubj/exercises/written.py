@@ -24,8 +24,11 @@ _CODED = re.compile(rf"{_SIGN}[A-Za-zａ-ｚ]")
 # A spreadsheet cell or a command line may hold several fields on one line.
 _NEXT_FIELD = re.compile(rf"[;；\s]+(?==?[6６][0-9０-９]{{2}}(?:[0-9０-９#＃\\_ ]{{2,5}}{_SIGN}|{_SIGN}[aａ]))")
 _OUTSIDE_BRACKETS = r"(?![^(（《]*[)）》])"
-_NEXT_STRING = re.compile(f"[;；]{_OUTSIDE_BRACKETS}")
+_NEXT_STRING = re.compile(f"[;；①-⑳]{_OUTSIDE_BRACKETS}")
 _NEXT_TERM = re.compile(rf"[\s、，,/→+]+{_OUTSIDE_BRACKETS}")
+_LEAD_IN = re.compile(r"^(?:答案?[:：]\s*)?(?:[①-⑳]|[(（]\d\d?[)）]|\d\d?[.．、)）](?!\d)|\d\d?[.．、](?=6[01]\d))?")
+_QUOTED = re.compile('[“"]([^“”"]+)[”"]')
+_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
 _NO_TAG = "999"
 
 
@@ -56,6 +59,12 @@ def check_length(answer: str) -> None:
         raise InputError(_("an answer is plain text of at most {limit} characters", limit=MAX_ANSWER_LENGTH))
 
 
+def check_case(answer: str) -> None:
+    """Capital codes mean pinyin, which is not marked: with Caps Lock on, an answer would seem to be empty."""
+    if "".join(_CODED.findall(answer)).isupper():
+        raise InputError(_("subfield codes are small letters, as in 6060#@a史学@y中国"))
+
+
 def lines_of(text: str) -> list[str]:
     """A field or a string to each."""
     lines = (piece.strip() for line in text.splitlines() for piece in _NEXT_FIELD.split(line))
@@ -68,7 +77,7 @@ def fields_of(text: str) -> list[Heading]:
 
 def read_written(text: str, is_term: IsTerm) -> list[Written]:
     """Each free term is a heading of its own, so it does not matter how they are spread over 610 fields."""
-    found = [heading for line in lines_of(text) for heading in _read_line(line, is_term) if heading.terms]
+    found = [heading for line in lines_of(text) for heading in _read_line(_bare(line), is_term) if heading.terms]
     terms = [term for heading in found for _code, term in heading.terms]
     if len(found) > MAX_HEADINGS:
         raise InputError(_("an answer holds at most {limit} headings", limit=MAX_HEADINGS))
@@ -76,6 +85,12 @@ def read_written(text: str, is_term: IsTerm) -> list[Written]:
         message = _("a heading takes at most {terms} terms of {length} characters each")
         raise InputError(message.format(terms=MAX_TERMS, length=MAX_TERM_LENGTH))
     return found
+
+
+def _bare(line: str) -> str:
+    """Without the numbering, quotes and closing punctuation of a written answer."""
+    text = _LEAD_IN.sub("", _INVISIBLE.sub("", line)).strip().rstrip("。；;，,、")
+    return match[1] if (match := _QUOTED.fullmatch(text)) else text
 
 
 def _read_line(line: str, is_term: IsTerm) -> Iterator[Written]:

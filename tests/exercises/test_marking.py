@@ -31,6 +31,10 @@ def codes(mark):
         ("6100#@a甲词\n6100#@a乙词", "6100#@a乙词@a甲词"),
         ("6060#@a童话@j作品集", "6060#@a童话@x作品集"),
         ("6060#@a电子计算机", "6060#@a电脑"),
+        (f"答：{KEY}。", KEY),
+        ("1. 6060#@a围棋；\n2.6060#@a桥\u200b牌；", "6060#@a桥牌\n6060#@a围棋"),
+        ("①围棋—中国②桥牌。", "6060#@a桥牌\n6060#@a围棋@y中国"),
+        ("（1）“史学--中国”", "6060#@a史学@y中国"),
     ],
 )
 def test_other_ways_to_write_the_same_earn_full_marks(mark, answer, key):
@@ -116,6 +120,16 @@ def test_hints_outlive_a_fault_that_a_change_of_vocabulary_has_made_right(examin
 def test_answers_past_the_limits_are_refused(mark, answer):
     with pytest.raises(InputError):
         mark(answer, KEY)
+
+
+def test_codes_typed_with_caps_lock_cost_no_try(mark):
+    with pytest.raises(InputError, match="small letters"):
+        mark("6060#@A史学@Y中国", KEY)
+    assert 0 < mark("6060#@a史学", "6060#@a史学@y中国", task=Task.MEND, given="6060#@A史学@Y中国").score < 100
+
+
+def test_a_number_that_opens_a_term_is_no_list_number(mark):
+    assert mark("15晚会", "6060#@a3.15晚会").score == 0
 
 
 PIECES = [
