@@ -7,7 +7,8 @@ from pathlib import Path
 from marcsubj.marc.source import Source, open_source
 from marcsubj.marc.tally import Tally
 from marcsubj.tables.books import book_synonyms, read_books
-from marcsubj.tables.reading import column_matcher, open_table, table_in
+from marcsubj.tables.delimited import delimited_sheets
+from marcsubj.tables.reading import column_matcher, table_in
 from marcsubj.tables.tagged import is_rec_text, opening_text, rec_rows, rec_text
 from marcsubj.tables.writing import CsvWriter
 from marcsubj.tables.xml_rows import is_xml_text, xml_rows
@@ -66,5 +67,6 @@ def _check_table(source: Source, copy: Path) -> None:
     for text in texts:
         writer.write(["茶", text])
     copy.write_bytes(stream.getvalue())
-    with open_table(copy, _SYNONYMS, encoding="utf-8") as again:
-        assert [row.get("author") for row in again] == texts
+    with open_source(copy, "utf-8", Tally()) as again:
+        (sheet,) = (sheet for sheet in delimited_sheets(again) if sheet.delimiter == ",")
+        assert [cells[1] for _number, cells in sheet.rows()] == ["作者", *texts]
