@@ -11,6 +11,8 @@ SEPARATOR = "--"
 _MOST_INNER_DASHES = 3
 DASHES = re.compile(r"(\s*[-－—–―‐]+\s*)")
 _LETTER = r"[A-Za-z0-9α-ωΑ-ΩＡ-Ｚａ-ｚ０-９]"
+# Anything but a Chinese word: a letter, a digit, or the 十 of 二十世纪.
+_LETTER_OR_NUMBER = re.compile(r"[^\u3400-\u9fff]|十")
 # X-射线, 1,3-丁二烯, α-淀粉酶: a hyphen that belongs to the term.
 _PREFIX = re.compile(r"(?:^|(?<=\W))(?:[A-Za-zα-ωΑ-ΩＡ-Ｚａ-ｚ]|\d\d?(?:,\d\d?)*)$")
 
@@ -53,6 +55,8 @@ def _is_open(text: str) -> bool:
 
 
 def _belong_together(left: str, dash: str, right: str) -> bool:
+    if not _LETTER_OR_NUMBER.search(left + right):
+        return False
     if as_period(left + dash + right) or looks_like_years(left + dash + right):
         return True
     if as_period(right) or dash != dash.strip():

@@ -118,7 +118,7 @@ class Checker:
         return self._in_company(field, others, tuple(record.values("200", "aei")))
 
     def _audit_in_company(self, field: Field, others: tuple[Field, ...], titles: tuple[str, ...]) -> Audit:
-        return self._auditor.audit(field, Evidence(titles, [Heading.from_field(other) for other in others]))
+        return self._auditor.audit(field, Evidence(titles, others))
 
     def _without_repeats(self, record: Record, fields: Sequence[Field], audits: Sequence[Audit]) -> list[Audit]:
         verdicts = list(map(self._verdict, fields, audits))

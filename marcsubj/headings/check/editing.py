@@ -15,7 +15,7 @@ _PLAIN = re.compile(r"[0-8]*(?:a[A9]?)[a-z]*[0-8]*")
 
 def is_plain(heading: Heading) -> bool:
     """False if moving terms could part one from its authority number or its pinyin."""
-    return bool(_PLAIN.fullmatch("".join(code for code, _value in heading.subfields)))
+    return bool(_PLAIN.fullmatch("".join([code for code, _value in heading.subfields])))
 
 
 def controls(heading: Heading) -> list[Subfield]:
@@ -28,6 +28,8 @@ def in_citation_order(subdivisions: Iterable[Subfield]) -> list[Subfield]:
 
 def with_terms(heading: Heading, name: Sequence[Subfield], subdivisions: Sequence[Subfield]) -> Heading:
     """The pinyin of @a is written afresh if @a changes."""
+    if all(code.islower() for code, _value in heading.subfields):
+        return Heading(heading.tag, heading.indicators, (*name, *subdivisions))
     start = next(at for at, (code, _value) in enumerate(heading.subfields) if code.islower())
     rest = [subfield for subfield in heading.subfields[start:] if not subfield[0].islower()]
     pinyin = [subfield for subfield in rest if subfield[0] in PINYIN_CODES]

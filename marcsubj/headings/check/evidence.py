@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from marcsubj.core.text import label_key
 from marcsubj.headings.heading import FORM, PERIOD, PLACE, Heading
+from marcsubj.marc.record import Field
 from marcsubj.thesaurus.concept import Kind
 
 _PIECE = re.compile("[^-~:]+")
@@ -26,14 +27,21 @@ def chain_of(terms: Iterable[str]) -> tuple[str, ...]:
 
 
 class Evidence:
-    def __init__(self, titles: Sequence[str] = (), others: Sequence[Heading] = ()) -> None:
+    def __init__(self, titles: Sequence[str] = (), others: Sequence[Field] = ()) -> None:
         self._titles = titles
-        self._others = others
-        self._chains = [chain_of(heading.terms) for heading in others]
+        self._fields = others
+
+    @cached_property
+    def _others(self) -> list[Heading]:
+        return list(map(Heading.from_field, self._fields))
+
+    @cached_property
+    def _chains(self) -> list[tuple[str, ...]]:
+        return [chain_of(heading.terms) for heading in self._others]
 
     def title_joins(self, left: str, right: str) -> bool:
         """The title has the same hyphen: 中国-东盟自由贸易区研究."""
-        titles = (re.sub("[-~/·]+", "-", label_key(title)) for title in self._titles)
+        titles = [re.sub("[-~/·]+", "-", label_key(title)) for title in self._titles if not title.isalnum()]
         return any("-" in title and f"{label_key(left)[-2:]}-{label_key(right)[:2]}" in title for title in titles)
 
     def parts(self, left: str, right: str) -> bool:

@@ -28,8 +28,14 @@ class Joints:
     def __init__(self, words: Words, evidence: Evidence) -> None:
         self._words = words
         self._evidence = evidence
+        self._kinds: dict[str, Kind | None] = {}
 
     def kind(self, term: str) -> Kind | None:
+        if term not in self._kinds:
+            self._kinds[term] = self._kind_in_record(term)
+        return self._kinds[term]
+
+    def _kind_in_record(self, term: str) -> Kind | None:
         word = self._words.word(term)
         # The record may treat as a place what the vocabulary has as a topic: 晋察冀抗日根据地.
         if word.kind and word.kind not in NAME_TAGS and not ends_as(term, "area-end"):
@@ -45,13 +51,14 @@ class Joints:
         # A body after a body may be a part of it, for @b.
         if self._are_alike(left, right) or (name_tag == "601" and _BODY.fullmatch(right)):
             return Joint.DOUBTFUL
-        if self._evidence.parts(left, right):
-            return Joint.DIVIDES
         if self._evidence.title_joins(left, right):
-            return Joint.JOINS if self.kind(right) not in _SUBDIVIDING else Joint.DOUBTFUL
-        if name_tag:
-            return self._after_name(left, right, name_tag)
-        return Joint.DOUBTFUL if self._may_be_compound(left, right) else Joint.DIVIDES
+            joint = Joint.JOINS if self.kind(right) not in _SUBDIVIDING else Joint.DOUBTFUL
+        elif name_tag:
+            joint = self._after_name(left, right, name_tag)
+        else:
+            joint = Joint.DOUBTFUL if self._may_be_compound(left, right) else Joint.DIVIDES
+        # Another heading that parts the two outweighs all of that.
+        return Joint.DIVIDES if joint is Joint.DIVIDES or self._evidence.parts(left, right) else joint
 
     def _is_one_term(self, left: str, right: str) -> bool:
         """歼-10, 铀-235, Windows-2000, 成本-效益分析."""

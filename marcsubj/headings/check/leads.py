@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence, Set
 from enum import IntEnum
 from functools import cache, lru_cache
 from itertools import combinations, pairwise
+from os.path import commonprefix
 from typing import NamedTuple
 
 from marcsubj.core.data import data_folder, read_table
@@ -105,6 +106,8 @@ class Leads:
     def _by_signs(self, first: str, later: str, context: Context) -> int:
         margin = self._head_start(first, later, context)
         margin += self._signs(first, later, context) - self._signs(later, first, context)
+        near_first, near_later = self._nearness(first, context), self._nearness(later, context)
+        margin += _is_nearer(near_first, near_later) - _is_nearer(near_later, near_first)
         # The later term wins only with the vocabulary on its side; the first against it only as a sister's lead.
         if self._nature(later) <= self._nature(first):
             return max(margin, 0)
@@ -119,12 +122,11 @@ class Leads:
         return 0 if is_less_fit and set(pairwise(first)).isdisjoint(pairwise(later)) else _ENOUGH_SIGNS
 
     def _signs(self, term: str, other: str, context: Context) -> int:
-        """What speaks for `term` in front of `other`, position apart."""
+        """What speaks for `term` in front of `other`, position and class apart."""
         nature = self._nature(term)
         signs = (
             term in context.title and other not in context.title,
             term in context.leading or other in context.following,
-            self._is_nearer(term, other, context),
             nature is self._nature(other) and self._lies_in(term, other),
         )
         return nature + sum(signs)
@@ -144,18 +146,15 @@ class Leads:
             return _Nature.APPLIED
         return _Nature.OBJECT if any(ends_as(label, "object-genus") for label in broader) else _Nature.OPEN
 
-    def _is_nearer(self, term: str, other: str, context: Context) -> bool:
-        """To the record's class number. Against a term of unknown class, it must be very near."""
-        own, others = self._nearness(term, context), self._nearness(other, context)
-        return own is not None and (own >= _CLOSE if others is None else own >= _NEAR and own > others)
-
     def _nearness(self, term: str, context: Context) -> int | None:
         numbers = [number for concept in self._words.word(term).meanings for number in concept.classes]
-        return max((_shared_length(own, given) for own in numbers for given in context.classes), default=None)
+        starts = [commonprefix((own, given)) for own in numbers for given in context.classes]  # noqa: RUF071 - no paths
+        return max(map(len, starts), default=None)
 
 
-def _shared_length(one: str, other: str) -> int:
-    return next(length for length in range(len(one), -1, -1) if other.startswith(one[:length]))
+def _is_nearer(own: int | None, others: int | None) -> bool:
+    """To the record's class number. Against a term of unknown class, a term must be very near."""
+    return own is not None and (own >= _CLOSE if others is None else own >= _NEAR and own > others)
 
 
 @cache

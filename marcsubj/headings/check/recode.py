@@ -61,11 +61,11 @@ class Recoder:
 
     def _tangles_places(self, terms: list[Subfield], repaired: Heading) -> bool:
         """To which side of a relation a place belongs can no longer be told once it follows the topics."""
-        if not has_relation(repaired.terms):
-            return False
         places = [
-            at for at, (code, term) in enumerate(terms) if self._joints.kind(term) is Kind.PLACE and code != PLACE
+            at for at, (code, term) in enumerate(terms) if code != PLACE and self._joints.kind(term) is Kind.PLACE
         ]
+        if not places or not has_relation(repaired.terms):
+            return False
         if repaired.tag == "606" and len(places) > 1:
             return True
         start = next((at for at in places if terms[at][1] != repaired.main), len(terms))
@@ -73,7 +73,7 @@ class Recoder:
         return has_relation(passed) or any(self._joints.kind(term) in (None, Kind.TOPIC) for term in passed)
 
     def _swaps_forms(self, terms: list[Subfield], repaired: Heading) -> bool:
-        forms = list(dict.fromkeys(term for _code, term in terms if self._joints.kind(term) is Kind.FORM))
+        forms = list({term: None for _code, term in terms if self._joints.kind(term) is Kind.FORM})
         return len(forms) > 1 and forms != list(dict.fromkeys(term for term in repaired.terms if term in forms))
 
     def _divide(self, subfield: Subfield, heading: Heading, is_main: bool, doubts: list[str]) -> list[Subfield]:
@@ -104,7 +104,8 @@ class Recoder:
         return [(_UNCODED if code == TOPICAL else code, terms[0]), *((_UNCODED, term) for term in terms[1:])]
 
     def _intersecting(self, term: str) -> list[str]:
-        return [term] if self._words.is_term(term) else _INTERSECTION.split(term)
+        parts = _INTERSECTION.split(term)
+        return [term] if len(parts) == 1 or self._words.is_term(term) else parts
 
     def _coded(self, heading: Heading, name: list[Subfield], rest: list[Subfield]) -> Heading:
         if heading.tag == "606" and (at := self._better_main(name[0][1], rest)) is not None:
@@ -139,9 +140,11 @@ class Recoder:
     def _better_main(self, first: str, rest: list[Subfield]) -> int | None:
         """A rotation may start with a place, period or form; the first topic then leads."""
         kind = self._joints.kind(first)
+        if kind is None or code_of(kind) == TOPICAL:
+            return None
         topics = [at for at, (code, term) in enumerate(rest) if not code and self._code(term, []) == TOPICAL]
         topics = [at for at in topics if self._joints.kind(rest[at][1]) is not Kind.FORM]
-        if not topics or kind is None or code_of(kind) == TOPICAL:
+        if not topics:
             return None
         topic = rest[topics[0]][1]
         is_aspect = self._joints.kind(topic) is Kind.ASPECT or topic in company("of-place")

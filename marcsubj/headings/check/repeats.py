@@ -122,7 +122,7 @@ def _was_in_front(member: _Member) -> bool:
 
 
 def _rotated(member: _Member, other: _Member) -> Finding:
-    return finding(_ROTATED, written(other.coded.to_field()), member.field)
+    return finding(_ROTATED, written(other.audit.field or other.field), member.field)
 
 
 def _mirrors(one: _Member, other: _Member) -> bool:

@@ -125,14 +125,15 @@ class Roles:
         return self._words.kind(pair[1][1]) is None
 
     def _as_topical(self, heading: Heading, at: int, kind: Kind) -> str | None:
-        term = heading.subdivisions[at][1]
+        subdivisions = heading.subdivisions
+        term = subdivisions[at][1]
         if kind is Kind.PLACE:
             if has_relation(heading.terms):
                 return None
             # Beside a place that is coded as one, it may be the thing studied: 黄河 in 宁夏.
-            is_second = heading.tag == "607" or any(code == PLACE for code, _value in heading.subdivisions)
+            is_second = heading.tag == "607" or any(code == PLACE for code, _value in subdivisions)
             return "doubtful-subfield" if is_second else "wrong-subfield"
-        following = [value for code, value in heading.subdivisions[at + 1 :] if code == TOPICAL]
+        following = [value for code, value in subdivisions[at + 1 :] if code == TOPICAL]
         if kind is Kind.PERIOD:
             if not self._words.word(term).meanings:
                 # Windows 2000 is not of that year.
@@ -141,13 +142,11 @@ class Roles:
             return "wrong-subfield" if term in company("era") and is_last else None
         if self._profile.forms_as_topical or term in company("also-topic"):
             return None
-        if term in company("either-way") and all(code == TOPICAL for code, _value in heading.subdivisions[:at]):
+        if term in company("either-way") and all(code == TOPICAL for code, _value in subdivisions[:at]):
             return None
         # With a topic or another form after it, the form is what the book is about: 语文 教材 研究, 教材 文集.
         is_last = all(self._words.kind(later) in (Kind.PLACE, Kind.PERIOD) for later in following)
-        has_form = any(
-            code == FORM or self._words.kind(later) is Kind.FORM for code, later in heading.subdivisions[at + 1 :]
-        )
+        has_form = any(code == FORM or self._words.kind(later) is Kind.FORM for code, later in subdivisions[at + 1 :])
         return "form-as-topical" if is_last and not has_form else None
 
 
