@@ -60,7 +60,8 @@ class Collector:
             self._references.setdefault(entry, []).extend(targets)
 
     def string(self, terms: Sequence[str], classes: list[str], place: str) -> None:
-        parts = tuple(map(cleaned_term, terms))
+        # A term may be a string itself, and would be read back from an export as one.
+        parts = tuple(map(cleaned_term, _STRING_MARK.split(cleaned(STRING_JOINER.join(terms)))))
         if self._usable(parts, place):
             self._add_string(parts, classes)
 
@@ -80,13 +81,16 @@ class Collector:
         by_key = {label_key(draft.label): draft for draft in reversed(self._drafts.values())}
         for entry, targets in self._references.items():
             self._follow(entry, targets, by_key)
-        combined = set(map(label_key, content.combinations))
+        drafts = []
         for draft in self._drafts.values():
             if terms := _string_in(draft, by_key):
                 self._add_string(terms, draft.values.get("classes", []))
                 synonyms = filter(_WRITING.search, draft.values.get("entry_terms", ()))
                 content.combinations |= dict.fromkeys(synonyms, terms)
-                continue
+            else:
+                drafts.append(draft)
+        combined = set(map(label_key, content.combinations))
+        for draft in drafts:
             # A 组代 entry is listed under each of its terms, but is a synonym of none.
             if combined and (entries := draft.values.get("entry_terms")):
                 entries[:] = [entry for entry in entries if label_key(entry) not in combined]
@@ -138,7 +142,7 @@ class Collector:
 def _combined_terms(target: str) -> Terms:
     """The terms of `A + B`, `A+B` or `A--B`. The plus signs of C++ and 互联网+ join nothing."""
     parts = target.split(COMBINATION_JOINER) if COMBINATION_JOINER in target else _PLUS.split(target)
-    return tuple(filter(None, map(str.strip, parts if len(parts) > 1 else _STRING_MARK.split(target))))
+    return tuple(filter(None, map(cleaned_term, parts if len(parts) > 1 else _STRING_MARK.split(target))))
 
 
 def _string_in(draft: Draft, by_key: dict[str, Draft]) -> Terms:
@@ -146,12 +150,12 @@ def _string_in(draft: Draft, by_key: dict[str, Draft]) -> Terms:
     if draft.kind:
         return ()
     if len(parts := _STRING_MARK.split(draft.label)) > 1 and all(map(_WRITING.search, parts)):
-        return tuple(parts)
+        return tuple(map(cleaned_term, parts))
     if len(parts := _DASH.split(draft.label)) == 1 or draft.values.keys() - {"classes", "pinyin", "identifier"}:
         return ()
     wide_dashes = "-" not in draft.label
     is_string = all(label_key(part) in by_key or (wide_dashes and _HAN_TERM.match(part)) for part in parts)
-    return tuple(parts) if is_string else ()
+    return tuple(map(cleaned_term, parts)) if is_string else ()
 
 
 def string_terms(text: str) -> list[str]:

@@ -83,3 +83,13 @@ def test_a_doubtful_reading_is_told(read, warnings, text, warning):
 def test_descendants_link_to_the_cleaned_term(read):
     content = read("计算机\n  F ·微型\u200b计算机\n    ··笔记本计算机\n")
     assert content.concepts[0].broader == content.concepts[1].narrower == ("微型计算机",)
+
+
+def test_the_entry_of_a_string_is_no_synonym_of_its_terms(read):
+    content = read("主题词,代\n新诗,中国新诗\n新诗--中国*,中国新诗\n")
+    assert (content.concepts[0].entry_terms, content.combinations) == ((), {"中国新诗": ("新诗", "中国")})
+
+
+def test_a_string_within_a_subfield_is_taken_apart(read):
+    content = read("=LDR  00000nx  j2200000   450 \n=250  ##$a新诗--中国$z现代\n")
+    assert list(content.strings) == [("新诗", "中国", "现代")]
