@@ -36,7 +36,7 @@ _WRITTEN_LEADER = re.compile(r"LDR \S{24}")
 _HTML = re.compile(rb"<(?:html|table|!doctype html|(?:ss:)?workbook)[\s>]|\A<(?:style|meta (?:charset|http))", re.I)
 _MARC_XML = re.compile(rb"<(?:\w+:)?(?:leader|datafield|varfield)[\s>]")
 _JSON = re.compile(rb'[\[\s]*\{\s*["}]|\[[\[\s]*(?:\]|\Z)|\[\s*\[')
-_ISO_LEADER = re.compile(rb"\d{5}[ -~]{5}22\d{5}[ -~]{3}45..\d{12}")
+_ISO_LEADER = re.compile(rb"\d{5}[ -~]{5}22\d{5}[ -~]{3}45..\d{12}|\d{5}.{7}\d{5}.{7}(?:...\d{9})+\x1e", re.S)
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _QUOTED_CELL = re.compile(r'(?<=[,;\t])"(?:[^"]|"")*"(?=[,;\t\r\n])')
 _CHARACTERS_JUDGED = 1 << 16

@@ -267,3 +267,7 @@ def test_our_own_text_is_recognised_without_one_regular_field(cli, tmp_path):
     fields = [("FMT", "BK"), ("001", "1"), ("005", "2024"), ("200", "茶")]
     cli("convert", put(tmp_path, iso(fields, leader="nam0 22{base:05d}      0")), "-o", tmp_path / "out.txt")
     assert read(tmp_path / "out.txt")[0] == [fields]
+
+
+def test_iso_2709_is_told_by_its_directory_when_the_leader_is_blank(tmp_path):
+    assert read(put(tmp_path, iso(leader="       {base:05d}       ")))[0] == [BOOK]
