@@ -123,8 +123,9 @@ def test_ctrl_c_clears_up_at_once(home, second_edition, tmp_path, cli, monkeypat
 def test_a_full_disk_is_named_and_the_import_is_known_to_be_kept(home, second_edition, cli, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(Path, "write_text", failing(OSError(errno.ENOSPC, "No space left on device")))
+        patch.setenv("MARCSUBJ_LANG", "zh")
         result = cli("thesaurus", "import", second_edition)
-    assert (result.code, "was imported, but" in result.err, "the disk is full" in result.err) == (2, True, True)
+    assert (result.code, "已导入，但" in result.err, "磁盘已满" in result.err) == (2, True, True)
     assert (len(labels()), litter(home)) == (200, [])
 
 

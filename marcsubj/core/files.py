@@ -24,7 +24,7 @@ _CAUSES = {
     errno.EROFS: N_("the disk is read-only"),
     **dict.fromkeys((errno.ENOTDIR, errno.EEXIST), N_("a file stands where a folder is needed")),
     **dict.fromkeys((errno.EACCES, errno.EPERM), N_("permission denied, or it is open in another program")),
-    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), N_("the disk is full")),
+    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), N_("No space left on device")),
 }
 
 
