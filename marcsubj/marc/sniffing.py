@@ -31,7 +31,7 @@ LEADER_LINE = re.compile(
     r"\s{0,8}(?:=?(?:LDR|LEADER|Leader|000(?=\s)|头标区?)[:：]?\s{0,8}(.{0,40}?)"
     r"|([\d?]{5}[a-z]{2}[ -~]{3}22[\d?]{5}[ -~]{1,7}))\s*"
 )
-_MRK_LINE = re.compile(r"\s*=(?:LDR|\d{3})  ")
+_MRK_LINE = re.compile(r"\s*=(?!===)[ -~]{3}  ")
 _WRITTEN_LEADER = re.compile(r"LDR \S{24}")
 _HTML = re.compile(rb"<(?:html|table|!doctype html|(?:ss:)?workbook)[\s>]|\A<(?:style|meta (?:charset|http))", re.I)
 _MARC_XML = re.compile(rb"<(?:\w+:)?(?:leader|datafield|varfield)[\s>]")

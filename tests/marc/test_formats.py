@@ -271,3 +271,9 @@ def test_our_own_text_is_recognised_without_one_regular_field(cli, tmp_path):
 
 def test_iso_2709_is_told_by_its_directory_when_the_leader_is_blank(tmp_path):
     assert read(put(tmp_path, iso(leader="       {base:05d}       ")))[0] == [BOOK]
+
+
+def test_mrk_is_recognised_among_many_local_fields(tmp_path):
+    text = "=200  1\\$aTea\n" + "=CAT  \\\\$aX\n" * 9
+    with open_records(put(tmp_path, text, "in.mrk")) as reader:
+        assert reader.format == "mrk"
