@@ -43,16 +43,19 @@ def _rules() -> tuple[Mender, Synonyms]:
     return Mender("wht68"), column_names()
 
 
-def _accepted(data: bytes, scratch: Path, encoding: str | None = None) -> list[Thesis]:
-    (mender, names), path = _rules(), scratch / "delivery"
-    path.write_bytes(data)
-    theses = []
-    with open_source(path, encoding, Tally()) as source:
-        for _place, given in read_theses(source, names):
-            thesis, _found = mender.mend(given)
-            if "title" in thesis and "creator" in thesis and not (restriction(given) or other_type(thesis)):
-                mender.complete(thesis)
-                theses.append(thesis)
+def _read(data: bytes, scratch: Path, encoding: str | None = None) -> list[Thesis]:
+    (scratch / "delivery").write_bytes(data)
+    with open_source(scratch / "delivery", encoding, Tally()) as source:
+        return [read.thesis for read in read_theses(source, _rules()[1])]
+
+
+def _accepted(delivery: list[Thesis]) -> list[Thesis]:
+    mender, theses = _rules()[0], []
+    for given in delivery:
+        thesis, _found = mender.mend(given)
+        if "title" in thesis and "creator" in thesis and not (restriction(given) or other_type(thesis)):
+            mender.complete(thesis)
+            theses.append(thesis)
     return theses
 
 
@@ -70,14 +73,14 @@ def _letters(thesis: Thesis) -> set[str]:
 
 def seeds(scratch: Path) -> Iterator[bytes]:
     delivery = "\n".join(_LINES)
-    (thesis,) = _accepted(delivery.encode(), scratch)
+    (thesis,) = _accepted(_read(delivery.encode(), scratch))
     yield from (delivery.encode("gbk"), *(text.encode() for text in _OTHER_SEEDS))
     yield from (_written(thesis, to) for to in _FORMATS)
 
 
 def feed(data: bytes, scratch: Path) -> None:
     to = _FORMATS[len(data) % len(_FORMATS)]
-    for thesis in _accepted(data, scratch)[:2]:
+    for thesis in _accepted(_read(data, scratch))[:2]:
         try:
             _check(thesis, to, scratch)
         except MarcsubjError as error:
@@ -92,7 +95,8 @@ def _check(thesis: Thesis, to: str, scratch: Path) -> None:
         return
     if to in _XML_FORMATS:
         fromstring(written)
-    (back,) = _accepted(written, scratch, "utf-8")
-    assert Identity.of(back).title == Identity.of(thesis).title
+    (back,) = _read(written, scratch, "utf-8")
+    (mended,) = _accepted([back])
+    assert Identity.of(mended).title == Identity.of(thesis).title
     if to in ("wht68", "rec", "csv"):
         assert _letters(thesis) <= _letters(back)
