@@ -13,7 +13,6 @@ from marcsubj.marc.tally import Tally
 from marcsubj.tables.reading import Synonyms
 from marcsubj.thesis.display import full_display
 from marcsubj.thesis.duplicates import Identity
-from marcsubj.thesis.headings import heading_text
 from marcsubj.thesis.mend.mender import Mender, other_type
 from marcsubj.thesis.mend.privacy import restriction
 from marcsubj.thesis.reading import column_names, read_theses
@@ -67,7 +66,7 @@ def _written(thesis: Thesis, to: str) -> bytes:
 
 
 def _letters(thesis: Thesis) -> set[str]:
-    texts = (heading_text(text) for values in thesis.values() for text in values)
+    texts = (text for values in thesis.values() for text in values)
     return set(re.findall("[\u4e00-\u9fff]", "".join(texts)))
 
 
