@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from marcsubj.cli.main import run
+from marcsubj.thesaurus.vocabulary import Vocabulary
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -24,6 +25,13 @@ def starter_home(tmp_path_factory):
         patch.setenv("MARCSUBJ_HOME", str(home))
         patch.setenv("MARCSUBJ_LANG", "en")
         yield home
+
+
+@pytest.fixture(scope="session")
+def prepared_home(starter_home):
+    """The vocabulary is compiled beforehand, or whichever test came first would find a progress line on stderr."""
+    with Vocabulary.open(starter_home):
+        return starter_home
 
 
 @pytest.fixture
@@ -64,7 +72,7 @@ class Result:
 
 
 @pytest.fixture
-def cli(capsysbinary):
+def cli(prepared_home, capsysbinary):
     """Run a command line in this process."""
 
     def call(*words):
