@@ -1,5 +1,6 @@
 """Applying a report that a cataloguer has marked or corrected."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -25,43 +26,8 @@ from marcsubj.thesaurus.vocabulary import Vocabulary
 
 REVIEWS = "reviews"
 
-_YES = {
-    "y",
-    "yes",
-    "ok",
-    "accept",
-    "accepted",
-    "true",
-    "1",
-    "√",
-    "✓",
-    "✔",
-    "是",
-    "对",
-    "接受",
-    "采用",
-    "采纳",
-    "同意",
-    "通过",
-}
-_NO = {
-    "n",
-    "no",
-    "reject",
-    "rejected",
-    "false",
-    "0",
-    "x",
-    "×",
-    "✗",
-    "✘",
-    "否",
-    "错",
-    "拒绝",
-    "不采用",
-    "不采纳",
-    "删除",
-}
+_YES = re.compile("y|yes|ok|accept|accepted|true|1|[√✓✔]|是|对|接受|采用|采纳|同意|通过")
+_NO = re.compile("n|no|reject|rejected|false|0|[x×✗✘]|否|错|拒绝|不接受|不采用|不采纳|不同意|不通过|删除")
 
 
 @dataclass
@@ -151,10 +117,10 @@ class Review:
         decision = self._decisions[int(row.get("record"))]
         decision.title = decision.title or row.get("title")
         answer = label_key(verdict)
-        is_replaced = bool(verdict) and answer not in _YES
+        is_replaced = bool(verdict) and not _YES.fullmatch(answer)
         if was_added and (is_edited or is_replaced):
             decision.withdrawn.add(mark or fingerprint(proposal))
-        if answer in _NO:
+        if _NO.fullmatch(answer):
             return
         text = verdict if is_replaced else proposal
         (decision.approved if verdict or is_edited else decision.standing).extend(self._fields(text))
@@ -169,9 +135,10 @@ class Review:
 
 
 def _identity(subject: Field) -> tuple[object, ...]:
-    return subject.tag in CONTROLLED_TAGS or subject.tag, Heading.from_field(
-        subject
-    ).key if subject.tag != CLASS_TAG else tuple(subject.values("a"))
+    """The same terms make the same heading, whichever controlled tag they stand under."""
+    if subject.tag == CLASS_TAG:
+        return CLASS_TAG, *subject.values("a")
+    return "" if subject.tag in CONTROLLED_TAGS else subject.tag, Heading.from_field(subject).key
 
 
 def _letters(title: str) -> str:

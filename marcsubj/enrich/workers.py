@@ -4,11 +4,13 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import TypeVar
@@ -46,7 +48,8 @@ def _in_processes(
     waiting: deque[tuple[Carried, Future[list[Suggestion]]]] = deque()
     try:
         for carried, books in batches:
-            waiting.append((carried, pool.submit(_suggest, model, books, policy)))
+            with _ctrl_c_deferred():
+                waiting.append((carried, pool.submit(_suggest, model, books, policy)))
             # Only a few batches are ever in hand, whatever the size of the file.
             if len(waiting) > 2 * jobs:
                 oldest, future = waiting.popleft()
@@ -56,6 +59,19 @@ def _in_processes(
         raise MarcsubjError(_("a worker process was killed, perhaps for lack of memory; try --jobs 1")) from error
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[None]:
+    """A worker started meanwhile never hears Ctrl-C. One that died of it while starting could hang the pool."""
+    if sys.platform == "win32":
+        yield
+    else:
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start_worker() -> None:
