@@ -7,6 +7,7 @@ from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
 from marcsubj.headings.heading import FORM, PERIOD, PLACE, SUBDIVISION_CODES, TOPICAL, Heading
 from marcsubj.headings.names import NAME_TAGS, name_heading
+from marcsubj.headings.periods import is_dynasty
 from marcsubj.headings.profile import Profile
 from marcsubj.headings.rules import company, field_rules
 from marcsubj.thesaurus.concept import Concept, Kind
@@ -17,7 +18,7 @@ BUILT_TAGS = ("600", "601", "605", "606", "607")
 _KIND_CODES = {Kind.PLACE: PLACE, Kind.PERIOD: PERIOD, Kind.FORM: FORM}
 _KIND_TAGS = NAME_TAGS | {Kind.PLACE: "607"}
 _TAG_KINDS = {"600": Kind.PERSON, "601": Kind.BODY, "605": Kind.TITLE}
-_CHINA = "中国"
+CHINA = "中国"
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,14 +101,13 @@ def _leading_dynasty(terms: Sequence[Term]) -> Term | None:
     topics = [term for term in terms if term.is_free(Kind.TOPIC, Kind.ASPECT)]
     if not topics or topics[0].concept.label not in company("of-dynasty"):
         return None
-    if any(term.concept.label == _CHINA for term in terms):
+    if any(term.concept.label == CHINA for term in terms):
         return None
     return next((term for term in terms if _is_dynasty(term)), None)
 
 
 def _is_dynasty(term: Term) -> bool:
-    label = term.concept.label
-    return term.is_free(Kind.PERIOD) and label not in company("era") and not any(map(str.isdigit, label))
+    return term.is_free(Kind.PERIOD) and is_dynasty(term.concept)
 
 
 def _aspects_last(rest: list[Term], terms: Sequence[Term], main: Term) -> list[Term]:

@@ -1,7 +1,10 @@
-"""Years, ranges and centuries, which are periods without being in any vocabulary."""
+"""Periods: dynasties, and the years, ranges and centuries that are in no vocabulary."""
 
 import re
 import unicodedata
+
+from marcsubj.headings.rules import company
+from marcsubj.thesaurus.concept import Concept, Kind
 
 _DASH = r"(?:[-~〜‐-―−]+|至|到)"
 _YEAR = r"(?:(?:公元)?前\d{1,4}|公元\d{1,4}|\d{3,4})"
@@ -33,6 +36,12 @@ def as_period(text: str, dash: str = "-") -> str | None:
 def looks_like_years(text: str) -> bool:
     """True for a year or range, sound or not."""
     return bool(_YEARS.fullmatch(_plain(text)))
+
+
+def is_dynasty(concept: Concept) -> bool:
+    """A named period, as against a numbered one or an era such as 现代."""
+    label = concept.label
+    return concept.kind is Kind.PERIOD and label not in company("era") and not any(map(str.isdigit, label))
 
 
 def _plain(text: str) -> str:

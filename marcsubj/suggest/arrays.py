@@ -30,6 +30,14 @@ def row_numbers(matrix: Sparse) -> Array:
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
 
 
+def values_at(matrix: Sparse, rows: Array, columns: Array) -> Array:
+    """The values at indices of any shapes that broadcast."""
+    rows, columns = np.broadcast_arrays(rows, columns)
+    if not rows.size:
+        return np.zeros(rows.shape, np.float32)
+    return np.asarray(matrix[rows.ravel(), columns.ravel()]).reshape(rows.shape)
+
+
 def sums(matrix: Sparse, axis: int) -> Array:
     return np.asarray(matrix.sum(axis=axis), np.float32).ravel()
 

@@ -11,29 +11,36 @@ from marcsubj.headings.names import NAME_TAGS
 from marcsubj.headings.rules import company
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.lexicon import Lexicon
-from marcsubj.suggest.rules.literature import declared_genre, is_genre
-from marcsubj.suggest.rules.title import is_dynasty
+from marcsubj.suggest.rules.literature import declared_genre, is_genre, may_subdivide_work
 from marcsubj.suggest.terms import TITLE_COUNTY, TITLE_YEARS, Lesson
 from marcsubj.suggest.title_facts import title_county, title_years
 from marcsubj.thesaurus.concept import Concept, Kind
 
-# How likely a subdivision must be. The surer the main term, the more a wrong subdivision has to spoil.
-_LEAST_SUBDIVISION = 0.2
-_MORE_WHEN_SURE = 0.3
+# A literary work always has a country and a period (6.4.1), so one that is this likely will do.
 _LEAST_DUE = 0.15
 # What a rule has prescribed is added to only on strong evidence.
 _LEAST_ADDITION = 0.55
 _LEAST_SECOND_SUBJECT = 0.4
 _DECLARED_GENRE = 0.7
-_MOST_OF_KIND = {Kind.TOPIC: 2, Kind.ASPECT: 2}
+_MOST_OF_KIND = {Kind.TOPIC: 2, Kind.ASPECT: 2, Kind.FORM: 2}
 
 
 class Ranked(NamedTuple):
+    column: int  # in the book's shortlist
     number: int
     concept: Concept
     is_term: float
     is_main: float
     is_lead: float
+
+
+class Draft(NamedTuple):
+    """A heading whose subdivisions are yet to be chosen."""
+
+    main: Ranked
+    allowed: list[Ranked]
+    # The author's country or dynasty, for a literary work.
+    origin: Concept | None
 
 
 class Composer:
@@ -72,19 +79,28 @@ class Composer:
             return mains
         return [genre._replace(is_main=max(genre.is_main, _DECLARED_GENRE)), *(t for t in mains if t is not genre)]
 
-    def strings(self, main: Ranked, ranked: Sequence[Ranked], origin: Concept | None) -> list[list[Term]]:
-        """The heading that opens with `main`, and one for each further subject that stands apart from it."""
-        least = _LEAST_SUBDIVISION + _MORE_WHEN_SURE * main.is_main
-        # A literary work always has a country and a period (6.4.1), so the likeliest will do.
-        due = (Kind.PLACE, Kind.PERIOD) if is_genre(main.concept) else ()
-        bars = (_LEAST_DUE if term.concept.kind in due else least for term in ranked)
-        likely = [
-            term for term, bar in zip(ranked, bars, strict=True) if term.is_term >= bar and term.number != main.number
-        ]
-        seconds = [term for term in likely if self._stands_apart(term, main)][:1]
-        shared = [term for term in likely if term not in seconds]
-        strings = [self._string(main, shared, origin)]
-        return strings + [self._string(second, [t for t in shared if not _is_subject(t)], origin) for second in seconds]
+    def drafts(self, main: Ranked, ranked: Sequence[Ranked], origin: Concept | None) -> list[Draft]:
+        """The heading that opens with `main`, and one for a further subject that stands apart from it."""
+        seconds = [term for term in ranked if term.number != main.number and self._stands_apart(term, main)][:1]
+        shared = [term for term in ranked if term not in seconds]
+        further = [self._draft(second, [t for t in shared if not _is_subject(t)], origin) for second in seconds]
+        return [self._draft(main, shared, origin), *further]
+
+    def string(self, draft: Draft, columns: Sequence[int]) -> list[Term]:
+        """The heading with the subdivisions chosen, in order."""
+        main, allowed, origin = draft
+        likely = [term for term in allowed if term.column in columns]
+        if is_genre(main.concept):
+            due = {Kind.PLACE, Kind.PERIOD} - {term.concept.kind for term in likely}
+            likely += [term for term in allowed if term.concept.kind in due and term.is_term >= _LEAST_DUE]
+        chosen: list[Ranked] = []
+        for term in likely:
+            kind = term.concept.kind
+            is_full = sum(other.concept.kind is kind for other in chosen) >= _MOST_OF_KIND.get(kind, 1)
+            if not is_full and not any(self._repeats(term, other) for other in chosen):
+                chosen.append(term)
+        string = [self.term(main, MAIN), *map(self.term, sorted(chosen, key=lambda term: self._place(term, chosen)))]
+        return [*string, Term(origin)] if origin else string
 
     def extended(self, string: list[Term], ranked: Sequence[Ranked]) -> list[Term]:
         """A prescribed heading, with the likely aspect, place, period and form that the rule left open."""
@@ -102,22 +118,11 @@ class Composer:
         code = code or (TOPICAL if ranked.number in self._early_forms else "")
         return Term(ranked.concept, code, self._terms.names.get(ranked.number))
 
-    def _string(self, main: Ranked, likely: list[Ranked], origin: Concept | None) -> list[Term]:
-        if literary := is_genre(main.concept):
-            likely = [
-                t for t in likely if t.concept.kind in (Kind.PLACE, Kind.PERIOD, Kind.FORM) or is_genre(t.concept)
-            ]
-        chosen: list[Ranked] = []
-        for term in likely:
-            kind = term.concept.kind
-            is_full = sum(other.concept.kind is kind for other in chosen) >= _MOST_OF_KIND.get(kind, 1)
-            if not is_full and not any(self._repeats(term, other) for other in [main, *chosen]):
-                chosen.append(term)
-        if literary and origin:
-            # The story's place and dynasty are not the author's.
-            chosen = [t for t in chosen if t.concept.kind is not origin.kind and not is_dynasty(t.concept)]
-        string = [self.term(main, MAIN), *map(self.term, sorted(chosen, key=lambda term: self._place(term, chosen)))]
-        return [*string, Term(origin)] if literary and origin else string
+    def _draft(self, main: Ranked, ranked: list[Ranked], origin: Concept | None) -> Draft:
+        allowed = [term for term in ranked if term.number != main.number and not self._repeats(term, main)]
+        if not is_genre(main.concept):
+            return Draft(main, allowed, None)
+        return Draft(main, [term for term in allowed if may_subdivide_work(term.concept, origin)], origin)
 
     def _place(self, term: Ranked, chosen: list[Ranked]) -> tuple[int, float]:
         follows = sum(self._before[o.number, term.number] > self._before[term.number, o.number] for o in chosen)
@@ -135,10 +140,9 @@ class Composer:
         return overlap and not self._together(term, other) and term.is_term < 0.6
 
     def _stands_apart(self, term: Ranked, main: Ranked) -> bool:
-        if not _is_subject(term) or self._repeats(term, main):
+        if term.is_lead < _LEAST_SECOND_SUBJECT or not _is_subject(term) or self._repeats(term, main):
             return False
-        apart = self._apart[main.number, term.number] > self._together(term, main)
-        return term.is_lead >= _LEAST_SECOND_SUBJECT and (apart or term.concept.kind in NAME_TAGS)
+        return self._apart[main.number, term.number] > self._together(term, main) or term.concept.kind in NAME_TAGS
 
 
 def _early_forms(lexicon: Lexicon, lessons: Sequence[Lesson]) -> set[int]:

@@ -14,18 +14,10 @@ _SIMILAR_TITLE_LENGTH = 30
 
 class Explainer:
     def __init__(self, model: Model, ranking: Ranking) -> None:
-        self._model = model
+        self._model, self._ranking = model, ranking
         self._texts = texts = ranking.candidates.texts
-        self._neighbours = ranking.candidates.recall.neighbours
         self._spans = spans(texts.mentions.book, len(texts))
         self._mentioned = texts.mentions.term.tolist()
-
-    def similar(self, book: int) -> list[tuple[int, float]]:
-        """Lessons like the book, the closest first, with their similarity."""
-        start, end = self._neighbours.indptr[book : book + 2]
-        return list(
-            zip(self._neighbours.indices[start:end].tolist(), self._neighbours.data[start:end].tolist(), strict=True)
-        )
 
     def evidence(self, book: int, concept: Concept) -> Evidence:
         terms = self._model.lexicon.terms
@@ -43,7 +35,7 @@ class Explainer:
         for at in mentions:
             if concept.label in terms.concepts[self._mentioned[at]].broader:
                 return self._mention(book, at, concept.label, Ground.NARROWER, "3.2.3")
-        for lesson in (self._model.lessons[at] for at, _similarity in self.similar(book)):
+        for lesson in (self._model.lessons[at] for at, _similarity in self._ranking.similar(book)):
             if not lesson.is_example and any(number in string for string in lesson.strings):
                 return Evidence(Ground.SIMILAR, concept.label, lesson.book.title[:_SIMILAR_TITLE_LENGTH], "5.6")
         return Evidence(Ground.USUAL, concept.label)

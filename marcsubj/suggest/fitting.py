@@ -16,7 +16,7 @@ from marcsubj.suggest.lexicon import Lexicon
 from marcsubj.suggest.memory import Material, Memory
 from marcsubj.suggest.model import Model
 from marcsubj.suggest.rankers import HeldOut, Rankers
-from marcsubj.suggest.terms import Lesson, Terms
+from marcsubj.suggest.terms import TITLE_YEARS, Lesson, Terms
 from marcsubj.suggest.texts import Texts
 from marcsubj.thesaurus.concept import Concept
 from marcsubj.thesaurus.content import STARTER
@@ -32,6 +32,8 @@ _TITLE_START = 5
 _BATCH = 1000
 # Every so many books show the ranker their class number, as records that already have a 690 will.
 _CLASSED_EVERY = 6
+# Memory needs a row, even where no example fits the vocabulary and nothing has been learnt.
+_BLANK_LESSON = Lesson(Book(""), ((TITLE_YEARS,),), frozenset(), (), is_example=True)
 
 
 def fit(
@@ -45,7 +47,7 @@ def fit(
     stage = _("Preparing the suggestion model")
     progress(stage, 0, None)
     terms = Terms(concepts)
-    lessons = terms.lessons(examples, records)
+    lessons = terms.lessons(examples, records) or [_BLANK_LESSON]
     lexicon = Lexicon(terms, (number for lesson in lessons for number in lesson.classes))
     material = Material.of(lexicon, lessons)
     is_starter = np.mean([concept.source == STARTER for concept in terms.concepts]) > 0.9
@@ -60,7 +62,7 @@ def fit(
         progress(stage, done, len(folds) + 2)
     # These products are too small to gain from threads, and on a busy machine spinning threads cost many times over.
     with threadpool_limits(1):
-        rankers = Rankers.fit(lexicon, held_out)
+        rankers = Rankers.fit(held_out)
     progress(stage, len(folds) + 1, len(folds) + 2)
     return Model(lexicon, Memory(lexicon, material), lessons, rankers)
 
@@ -78,9 +80,11 @@ def _folds(lessons: Sequence[Lesson]) -> list[Array]:
 
 
 def _batches(lexicon: Lexicon, memory: Memory, lessons: list[Lesson]) -> Iterator[HeldOut]:
+    # A term that only these books taught would not be there for a new book.
+    unknown = lexicon.is_learnt & (memory.library_count == 0)
     for start in range(0, len(lessons), _BATCH):
         batch = lessons[start : start + _BATCH]
-        yield HeldOut(Candidates(lexicon, memory, Texts(lexicon, _as_met(batch))), memory, batch)
+        yield HeldOut(Candidates(lexicon, memory, Texts(lexicon, _as_met(batch), unknown)), batch)
 
 
 def _as_met(lessons: Sequence[Lesson]) -> list[Book]:

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,7 @@ def grams_of(texts: Sequence[str]) -> Grams:
     return Grams(owner[np.concatenate([singles, pairs])], hashed.astype(np.int32), is_pair)
 
 
+@lru_cache(1 << 12)
 def token(name: str) -> int:
     """The gram that stands for a fact other than text, such as a decade."""
     return zlib.crc32(name.encode(errors="replace")) % SIZE

@@ -43,8 +43,6 @@ class Stems:
         self._numbers = {name: at for at, name in enumerate(self.names)}
         # For one, two and three characters: the group of each stem.
         self.groups = [np.unique([name[:n] for name in self.names], return_inverse=True)[1] for n in (1, 2, 3)]
-        # Stems are sorted, so each group is one run of them.
-        self._starts = [np.unique(groups, return_index=True)[1] for groups in self.groups[:-1]]
         self.membership = [from_sets([[group] for group in groups], groups.max() + 1) for groups in self.groups]
 
     def __len__(self) -> int:
@@ -55,7 +53,7 @@ class Stems:
 
     def by_level(self, profile: Array) -> list[Array]:
         """Scores over stems, added up over the groups of each level."""
-        return [*(np.add.reduceat(profile, starts, axis=1) for starts in self._starts), profile]
+        return [*(profile @ membership for membership in self.membership[:-1]), profile]
 
 
 class Lexicon:

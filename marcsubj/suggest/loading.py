@@ -33,7 +33,7 @@ def suggester_file(vocabulary: Vocabulary, progress: Progress = silent) -> Path:
         with (folder / _FILE).open("wb") as stream:
             pickle.dump(fit_suggester(vocabulary, store.records(), progress), stream, pickle.HIGHEST_PROTOCOL)
 
-    return cached_folder(vocabulary.home, "model", _fingerprint(vocabulary, store), build) / _FILE
+    return cached_folder(vocabulary.home, "model", _fingerprint(vocabulary, store), build, progress) / _FILE
 
 
 def load_suggester(path: Path) -> Suggester:
@@ -60,9 +60,11 @@ def _fingerprint(vocabulary: Vocabulary, store: LearningStore) -> str:
     digest = hashlib.sha256(
         f"{vocabulary.fingerprint} {store.fingerprint()} {version('numpy')} {version('scipy')}".encode()
     )
-    # The pickle holds instances of this package's classes, so any change to them makes it stale.
+    # The pickle holds instances of these packages' classes, so any change to them makes it stale.
+    package = Path(__file__).parent
     for path in [
-        *sorted(Path(__file__).parent.rglob("*.py")),
+        *sorted(package.rglob("*.py")),
+        *sorted(package.with_name("headings").glob("*.py")),
         *example_files(),
         *sorted(data_folder().glob("rules/*")),
     ]:

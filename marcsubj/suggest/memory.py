@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from marcsubj.suggest import grams
+from marcsubj.suggest import contexts, grams
 from marcsubj.suggest.arrays import (
     Array,
     Sparse,
@@ -18,20 +18,22 @@ from marcsubj.suggest.arrays import (
     top_of_rows,
     top_product,
     unit_rows,
+    values_at,
     with_values,
     without_faint,
 )
 from marcsubj.suggest.book import ERAS, KEYWORDS
 from marcsubj.suggest.lexicon import KINDS, Lexicon
 from marcsubj.suggest.linear import fit_ridge
+from marcsubj.suggest.patterns import Patterns
 from marcsubj.suggest.terms import Lesson
 from marcsubj.suggest.texts import Texts
 
 _READING_BATCH = 2000
 # Keeping only the books in which a gram weighs most holds the cost of a search level as the catalogue grows.
-_BOOKS_PER_GRAM = 250
+_BOOKS_PER_GRAM = 180
 # Grams that weigh less than this in a book hardly change which books are like it, but take most of the time.
-_FAINT = 0.03
+_FAINT = 0.035
 _NEIGHBOURS = 20
 _LINEAR_GRAMS = 30_000
 _LINEAR_TERMS = 384
@@ -46,29 +48,34 @@ class Material(NamedTuple):
     grams: Sparse
     title_leads: Sparse
     other_leads: Sparse
+    contexts: Sparse
     terms: Sparse
     mains: Sparse
     stems: Sparse
     is_example: Array
     era: Array
+    strings: Array  # of objects
 
     @classmethod
     def of(cls, lexicon: Lexicon, lessons: Sequence[Lesson]) -> "Material":
-        batches = (lessons[at : at + _READING_BATCH] for at in range(0, len(lessons), _READING_BATCH))
-        read = [_read(lexicon, Texts(lexicon, [lesson.book for lesson in batch])) for batch in batches]
-        counts, title_leads, other_leads = (sparse.vstack(column, "csr") for column in zip(*read, strict=True))
         # A term that opens only a rotated or post-coordinated field counts half.
         mains = from_sets([lesson.mains for lesson in lessons], len(lexicon))
         leads = from_sets([lesson.leads for lesson in lessons], len(lexicon))
+        terms = from_sets([lesson.terms for lesson in lessons], len(lexicon))
+        parts = (slice(at, at + _READING_BATCH) for at in range(0, len(lessons), _READING_BATCH))
+        read = [_read(lexicon, lessons[part], terms[part], mains[part]) for part in parts]
+        counts, title_leads, other_leads, tallies = (sparse.vstack(c, "csr") for c in zip(*read, strict=True))
         return cls(
             counts,
             title_leads,
             other_leads,
-            from_sets([lesson.terms for lesson in lessons], len(lexicon)),
+            tallies,
+            terms,
             (mains + leads) * np.float32(0.5),
             from_sets([map(lexicon.stems.number, lesson.classes[:1]) for lesson in lessons], len(lexicon.stems)),
             np.array([lesson.is_example for lesson in lessons]),
             np.array([lesson.book.era for lesson in lessons], int),
+            np.fromiter((lesson.strings for lesson in lessons), object),
         )
 
     def rows(self, chosen: Array) -> "Material":
@@ -87,7 +94,7 @@ class Recall(NamedTuple):
 class Memory:
     def __init__(self, lexicon: Lexicon, material: Material) -> None:
         self.terms, self.mains, self.stems = material.terms, material.mains, material.stems
-        self.is_example = material.is_example
+        self.is_example, self.era = material.is_example, material.era
         self.library_size = int((~material.is_example).sum())
         self.weight = np.where(material.is_example, _EXAMPLE_WEIGHT, 1).astype(np.float32)
         holders = np.bincount(material.grams.indices, minlength=grams.SIZE)
@@ -95,7 +102,8 @@ class Memory:
         vectors = self._vectors(material.grams)
         self._index = top_of_rows(vectors.T.tocsr(), _BOOKS_PER_GRAM)
         terms, mains = scale_rows(self.terms, self.weight), scale_rows(self.mains, self.weight)
-        self.library_count = sums(self.terms[~self.is_example], 0)
+        self.library_count, self.library_main_count = (sums(m[~self.is_example], 0) for m in (self.terms, self.mains))
+        self.patterns = Patterns(lexicon, material.strings, material.era, self.weight**2)
         eras = np.eye(len(ERAS) + 2, dtype=np.float32)[material.era]
         eras[:, 0] = 1
         # Terms by eras, where era 0 stands for any: uses in all books, and in the library's own.
@@ -118,6 +126,7 @@ class Memory:
         self.title_leads, self.other_leads = (
             self._track(lexicon, m) for m in (material.title_leads, material.other_leads)
         )
+        self.context_lifts = contexts.lifts(material.contexts, self.weight)
         self._fit_linear(lexicon, vectors, holders)
 
     def recall(self, texts: Texts) -> Recall:
@@ -129,9 +138,10 @@ class Memory:
             level[:, groups] = scores[:, at : at + len(groups)]
             classes.append(level)
             at += len(groups)
+        strong = without_faint(vectors, _FAINT)
         return Recall(
-            top_product(without_faint(vectors, _FAINT), self._index, _NEIGHBOURS),
-            top_product(vectors, self._associations, 40),
+            top_product(strong, self._index, _NEIGHBOURS),
+            top_product(strong, self._associations, 40),
             scores[:, : len(self.linear_terms)],
             classes,
         )
@@ -149,7 +159,7 @@ class Memory:
     def _track(self, lexicon: Lexicon, found: Sparse) -> tuple[Array, Array]:
         """For each way from a word to a term: how often the word was found, and how often the term was then given."""
         pairs = found.tocoo()
-        given = np.asarray(self.terms[pairs.row, lexicon.leads.indices[pairs.col]]).ravel() if pairs.nnz else 0
+        given = values_at(self.terms, pairs.row, lexicon.leads.indices[pairs.col])
         seen, kept = (np.bincount(pairs.col, self.weight[pairs.row] * hits, found.shape[1]) for hits in (1, given))
         return seen.astype(np.float32), kept.astype(np.float32)
 
@@ -168,14 +178,15 @@ def _all_grams(texts: Texts) -> Sparse:
     return texts.grams + texts.facts * np.float32(_FACT_WEIGHT)
 
 
-def _read(lexicon: Lexicon, texts: Texts) -> tuple[Sparse, Sparse, Sparse]:
+def _read(lexicon: Lexicon, lessons: Sequence[Lesson], terms: Sparse, mains: Sparse) -> tuple[Sparse, ...]:
+    texts = Texts(lexicon, [lesson.book for lesson in lessons])
     mentions, shape = texts.mentions, (len(texts), lexicon.leads.nnz)
     in_title = mentions.text <= KEYWORDS
     title, other = (
         from_pairs(mentions.book[which], mentions.lead[which], 1, shape)
         for which in (in_title & ~mentions.inside, ~in_title & ~mentions.inside)
     )
-    return _all_grams(texts), title, other
+    return _all_grams(texts), title, other, contexts.tally(mentions, terms, mains)
 
 
 def _commonest(counts: Array, limit: int, least: int) -> Array:

@@ -8,11 +8,13 @@ from typing import NamedTuple
 from marcsubj.suggest.arrays import Array
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.candidates import Candidates
+from marcsubj.suggest.features import term_features
 from marcsubj.suggest.lexicon import Lexicon
 from marcsubj.suggest.memory import Memory
 from marcsubj.suggest.rankers import Rankers
 from marcsubj.suggest.shortlist import Shortlist
 from marcsubj.suggest.stems import StemCandidates
+from marcsubj.suggest.subdivisions import Outline, SubdivisionSets
 from marcsubj.suggest.terms import Lesson
 from marcsubj.suggest.texts import Texts
 
@@ -40,6 +42,12 @@ class Ranking(NamedTuple):
     # Columns: the first character is right; all of the stem is.
     stem_likelihood: Array
 
+    def similar(self, book: int) -> list[tuple[int, float]]:
+        """Lessons like the book, the closest first, with their similarity."""
+        near = self.candidates.recall.neighbours
+        own = slice(*near.indptr[book : book + 2])
+        return list(zip(near.indices[own].tolist(), near.data[own].tolist(), strict=True))
+
 
 @dataclass
 class Model:
@@ -51,12 +59,18 @@ class Model:
     def rank(self, books: Sequence[Book]) -> Ranking:
         lexicon, memory, rankers = self.lexicon, self.memory, self.rankers
         candidates = Candidates(lexicon, memory, Texts(lexicon, books))
-        inputs = candidates.features()
-        shortlist = Shortlist(lexicon, memory, candidates, inputs, rankers.terms(inputs))
-        likelihood = rankers.shortlist(shortlist.features())
-        stems = StemCandidates(lexicon, memory, candidates, shortlist, likelihood)
-        by_book = likelihood.reshape(*shortlist.term.shape, -1)
-        return Ranking(candidates, shortlist, by_book, stems, rankers.stems(stems.features()))
+        inputs = term_features(candidates)
+        shortlist = Shortlist(candidates, inputs, rankers.terms(inputs))
+        likelihood = shortlist.by_book(rankers.shortlist(shortlist.features()))
+        stems = StemCandidates(shortlist, likelihood)
+        return Ranking(candidates, shortlist, likelihood, stems, rankers.stems(stems.features()))
+
+    def subdivisions(self, ranking: Ranking, outlines: Sequence[Outline]) -> list[list[int]]:
+        """The best subdivisions for each outline."""
+        if not outlines:
+            return []
+        sets = SubdivisionSets(ranking.shortlist, ranking.likelihood, outlines)
+        return sets.best(self.rankers.subdivisions(sets.features())[:, 0])
 
     def calibrated(self, chance: float, doubt: Doubt) -> float:
         """A ranker's output as the chance of agreeing with a real cataloguer."""

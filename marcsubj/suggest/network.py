@@ -17,7 +17,7 @@ class Network(NamedTuple):
     bias: Array
 
     @classmethod
-    def fit(cls, inputs: Array, targets: Array, importance: Array, width: int, passes: int) -> "Network":
+    def fit(cls, inputs: Array, targets: Array, importance: Array, width: int, passes: int, decay: float) -> "Network":
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.neural_network import MLPClassifier
 
@@ -25,7 +25,7 @@ class Network(NamedTuple):
         mean, spread = inputs.mean(axis=0), np.maximum(inputs.std(axis=0), 0.05)
         scaled = ((inputs - mean) / spread).astype(np.float32)
         batch = min(len(inputs), max(64, min(512, len(inputs) // 200)))
-        model = MLPClassifier((width,), alpha=0.4, batch_size=batch, random_state=0, warm_start=True)
+        model = MLPClassifier((width,), alpha=decay, batch_size=batch, random_state=0, warm_start=True)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)
             # scikit-learn would swallow Ctrl-C and hand back a half-fitted model to be cached.
@@ -40,6 +40,11 @@ class Network(NamedTuple):
         # Weights that decayed to almost nothing would slow every later product with denormal arithmetic.
         hidden, last = (np.where(np.abs(weights) < 1e-5, np.float32(0), weights) for weights in model.coefs_)
         return cls(mean, spread, hidden, model.intercepts_[0], last, model.intercepts_[1])
+
+    def without_last_input(self) -> "Network":
+        """The network that this is when its last input is zero."""
+        bias = self.hidden_bias - self.mean[-1] / self.spread[-1] * self.hidden_weights[-1]
+        return Network(self.mean[:-1], self.spread[:-1], self.hidden_weights[:-1], bias, self.weights, self.bias)
 
     @classmethod
     def from_lists(cls, arrays: dict[str, Any]) -> "Network":

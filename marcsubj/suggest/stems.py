@@ -5,9 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from marcsubj.suggest.arrays import Array, shares, top_columns
-from marcsubj.suggest.candidates import Candidates
-from marcsubj.suggest.lexicon import Lexicon
-from marcsubj.suggest.memory import Memory
 from marcsubj.suggest.shortlist import IS_MAIN, IS_TERM, Shortlist
 from marcsubj.thesaurus.concept import Kind
 
@@ -17,21 +14,18 @@ _CANDIDATES = 10
 class StemCandidates:
     """The same number of stems for each book of a batch."""
 
-    def __init__(
-        self, lexicon: Lexicon, memory: Memory, terms: Candidates, shortlist: Shortlist, chances: Array
-    ) -> None:
+    def __init__(self, shortlist: Shortlist, chances: Array) -> None:
+        lexicon, memory, terms = shortlist.lexicon, shortlist.memory, shortlist.candidates
         self._lexicon, self._memory, self._terms = lexicon, memory, terms
-        chances = chances.reshape(*shortlist.term.shape, -1)
         subject = ~lexicon.is_kind(shortlist.term, Kind.PLACE, Kind.PERIOD)
         weights = chances[:, :, IS_MAIN] ** 1.5, subject * chances[:, :, IS_TERM] ** 1.5
         mains, others = (shares(shortlist.as_matrix(weight), 0.1) for weight in weights)
         self._profiles = [
-            *terms.profiles,
             (mains @ lexicon.term_stems).toarray(),
             (mains @ memory.term_stems).toarray(),
             (others @ lexicon.term_stems).toarray(),
         ]
-        overall = sum(self._profiles) + 2 * terms.recall.linear_classes[-1]
+        overall = sum(terms.profiles + self._profiles) + 2 * terms.recall.linear_classes[-1]
         overall[:, 0] = -1
         stems = top_columns(overall, _CANDIDATES)
         self.width = stems.shape[1]
@@ -42,7 +36,11 @@ class StemCandidates:
 
     def _columns(self) -> Iterator[Array]:
         stems = self._lexicon.stems
-        for levels in self._terms.recall.linear_classes, *map(stems.by_level, self._profiles):
+        for levels in (
+            self._terms.recall.linear_classes,
+            *self._terms.profile_levels,
+            *map(stems.by_level, self._profiles),
+        ):
             for scores, groups in zip(levels, stems.groups, strict=True):
                 values = np.maximum(scores[self.book, groups[self.stem]], 0)
                 yield np.sqrt(values)

@@ -3,20 +3,23 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
 
 from marcsubj.headings.combine import Term, combine, main_term
 from marcsubj.headings.heading import FREE_TERM_TAG, Heading
 from marcsubj.headings.profile import Profile
 from marcsubj.headings.rules import field_rules
-from marcsubj.suggest import classify
 from marcsubj.suggest.book import Book
-from marcsubj.suggest.compose import Composer, Ranked
+from marcsubj.suggest.classify import Classifier
+from marcsubj.suggest.compose import Composer, Draft, Ranked
 from marcsubj.suggest.explain import Explainer
-from marcsubj.suggest.model import CLASS_DOUBT, HEADING_DOUBT, Model
-from marcsubj.suggest.proposal import ClassProposal, Evidence, Ground, Proposal, Suggestion
-from marcsubj.suggest.rules.literature import declared_genre, is_genre
+from marcsubj.suggest.model import HEADING_DOUBT, Model
+from marcsubj.suggest.proposal import Evidence, Ground, Proposal, Suggestion
+from marcsubj.suggest.rules.literature import declared_genre
 from marcsubj.suggest.rules.title import Reading
 from marcsubj.suggest.shortlist import IS_MAIN
+from marcsubj.suggest.subdivisions import Outline
 from marcsubj.thesaurus.concept import Concept, Kind
 
 BATCH = 250
@@ -43,6 +46,19 @@ class Suggester:
         return [found for part in parts for found in _Batch(self, part, profile, alternatives, unseen_from)]
 
 
+class _Plan(NamedTuple):
+    """What is to be proposed for one book, short of choosing subdivisions."""
+
+    at: int
+    ranked: list[Ranked]
+    # The likeliest main term, if there is one.
+    mains: list[Ranked]
+    # The rule that applies, and its headings; or else drafts.
+    reading: Reading | None
+    drafts: list[Draft]
+    rivals: list[Draft]
+
+
 class _Batch:
     def __init__(
         self,
@@ -57,22 +73,18 @@ class _Batch:
         self._unseen_from = unseen_from
         self._ranking = self._model.rank(books)
         self._explainer = Explainer(self._model, self._ranking)
+        self._classifier = Classifier(self._model, self._ranking, 1 + min(alternatives, 2))
 
     def __iter__(self) -> Iterator[Suggestion]:
-        shortlist = self._ranking.shortlist
-        columns = shortlist.term.tolist(), shortlist.filled.tolist(), self._ranking.likelihood.tolist()
         best = self._ranking.likelihood[:, :, IS_MAIN].max(axis=1).tolist()
-        for at, (book, *row) in enumerate(zip(self._books, *columns, strict=True)):
-            if self._is_too_unsure(at, best[at]):
-                yield Suggestion(is_withheld=True)
-                continue
-            listed = (
-                Ranked(number, self._composer.concept(number, book), *chances)
-                for number, filled, chances in zip(*row, strict=True)
-                if filled
-            )
-            ranked = sorted(listed, key=lambda term: -term.is_term)
-            yield self._suggestion(at, ranked) if self._says_something(at) else _free_term(book)
+        plans = [self._plan(at, chance) for at, chance in enumerate(best)]
+        # Subdivisions are ranked for the whole batch at once, which is many times quicker than book by book.
+        drafts = [(plan.at, d) for plan in plans if isinstance(plan, _Plan) for d in plan.drafts + plan.rivals]
+        outlines = [Outline(at, draft.main.column, [term.column for term in draft.allowed]) for at, draft in drafts]
+        chosen = self._model.subdivisions(self._ranking, outlines)
+        strings = map(self._composer.string, (draft for _at, draft in drafts), chosen)
+        for plan in plans:
+            yield self._suggestion(plan, strings) if isinstance(plan, _Plan) else plan
 
     def _is_too_unsure(self, at: int, best: float) -> bool:
         if not self._unseen_from or self._ranking.candidates.readings[at] or declared_genre(self._books[at]):
@@ -84,39 +96,60 @@ class _Batch:
         book, mentioned = self._books[at], self._ranking.candidates.texts.mentioned.indptr
         return bool(_HAN.search(book.full_title + book.abstract + book.keywords)) or mentioned[at + 1] > mentioned[at]
 
-    def _suggestion(self, at: int, ranked: list[Ranked]) -> Suggestion:
-        book, number = self._books[at], self._ranking.candidates.texts.origin[at]
-        origin = self._model.lexicon.terms.concepts[number] if number >= 0 else None
+    def _ranked(self, at: int, origin: Concept | None) -> list[Ranked]:
+        book, shortlist = self._books[at], self._ranking.shortlist
+        rows = zip(
+            shortlist.term[at, shortlist.filled[at]].tolist(), self._ranking.likelihood[at].tolist(), strict=False
+        )
+        ranked = [
+            Ranked(column, number, self._composer.concept(number, book), *chances)
+            for column, (number, chances) in enumerate(rows)
+        ]
         if origin and origin.kind is Kind.PLACE and book.is_bare_title and not book.year:
             # Nothing in hand tells when a foreign work was written.
             ranked = [term for term in ranked if term.concept.kind is not Kind.PERIOD]
+        return sorted(ranked, key=lambda term: -term.is_term)
+
+    def _plan(self, at: int, best: float) -> _Plan | Suggestion:
+        book, number = self._books[at], self._ranking.candidates.texts.origin[at]
+        if self._is_too_unsure(at, best):
+            return Suggestion(is_withheld=True)
+        if not self._says_something(at):
+            return _free_term(book)
+        origin = self._model.lexicon.terms.concepts[number] if number >= 0 else None
+        ranked = self._ranked(at, origin)
         mains = [main for main in self._composer.mains(ranked, book) if main.is_main >= _LEAST_MAIN]
-        reading = self._ranking.candidates.readings[at]
-        # A library's own practice may depart from the rule book; a title alone gives no ground to.
-        is_firm = book.is_bare_title and not (book.year and self._model.memory.library_size)
-        if reading and is_firm:
-            strings = reading.strings
-        elif reading and not reading.is_plain and not self._is_overruled(reading, mains):
-            strings = [self._composer.extended(string, ranked) for string in reading.strings]
+        if reading := self._reading(at, ranked, mains):
+            drafts, taken = [], {main_term(string).concept.label for string in reading.strings}
         elif mains:
-            strings, reading = self._composer.strings(mains[0], ranked, origin), None
+            drafts = self._composer.drafts(mains[0], ranked, origin)
+            taken = {draft.main.concept.label for draft in drafts}
         else:
             return _free_term(book)
-        proposals = (self._proposal(at, string, [*mains[:1], *ranked], reading) for string in strings)
-        headings = tuple({proposal.heading: proposal for proposal in proposals}.values())
-        alternatives = self._other_readings(at, strings, ranked, mains, origin) if self._alternatives else ()
-        classes = self._classes(at, self._main_first(strings[0], headings[0].heading), ranked)
-        return Suggestion(headings, alternatives, classes)
-
-    def _other_readings(
-        self, at: int, chosen: list[list[Term]], ranked: list[Ranked], mains: list[Ranked], origin: Concept | None
-    ) -> tuple[Proposal, ...]:
-        """Headings for the next best main terms, made as if the chosen ones were wrong."""
-        taken = {main_term(string).concept.label for string in chosen}
+        # Headings for the next best main terms are made as if the chosen ones were wrong.
         rest = [term for term in ranked if term.concept.label not in taken]
-        rivals = sorted((main for main in mains if main.concept.label not in taken), key=lambda main: -main.is_main)
-        strings = (self._composer.strings(main, rest, origin)[0] for main in rivals[: self._alternatives])
-        return tuple(self._proposal(at, string, ranked, None) for string in strings)
+        others = sorted((main for main in mains if main.concept.label not in taken), key=lambda main: -main.is_main)
+        rivals = [self._composer.drafts(main, rest, origin)[0] for main in others[: self._alternatives]]
+        return _Plan(at, ranked, mains[:1], reading, drafts, rivals)
+
+    def _reading(self, at: int, ranked: list[Ranked], mains: list[Ranked]) -> Reading | None:
+        book, reading = self._books[at], self._ranking.candidates.readings[at]
+        # A library's own practice may depart from the rule book; a title alone gives no ground to.
+        if not reading or (book.is_bare_title and not (book.year and self._model.memory.library_size)):
+            return reading
+        if reading.is_plain or self._is_overruled(reading, mains):
+            return None
+        return reading._replace(strings=[self._composer.extended(string, ranked) for string in reading.strings])
+
+    def _suggestion(self, plan: _Plan, filled: Iterator[list[Term]]) -> Suggestion:
+        """`filled` yields the heading for each of the plan's drafts, then for each rival."""
+        at, ranked, mains, reading, drafts, rivals = plan
+        strings = reading.strings if reading else list(islice(filled, len(drafts)))
+        proposals = (self._proposal(at, string, [*mains, *ranked], reading) for string in strings)
+        headings = tuple({proposal.heading: proposal for proposal in proposals}.values())
+        alternatives = tuple(self._proposal(at, string, ranked, None) for string in islice(filled, len(rivals)))
+        classes = self._classifier.proposals(at, self._main_first(strings[0], headings[0].heading), ranked)
+        return Suggestion(headings, alternatives, classes)
 
     def _is_overruled(self, reading: Reading, mains: list[Ranked]) -> bool:
         """With more than a title to go on, a ranker that is sure of another main term beats the rule."""
@@ -138,30 +171,6 @@ class _Batch:
     def _main_first(string: list[Term], heading: Heading) -> list[Concept]:
         order = [value for _code, value in heading.subdivisions]
         return sorted((term.concept for term in string), key=lambda c: order.index(c.label) if c.label in order else -1)
-
-    def _classes(self, at: int, concepts: list[Concept], ranked: list[Ranked]) -> tuple[ClassProposal, ...]:
-        stems, lessons = self._ranking.stems, self._model.lessons
-        rows = slice(at * stems.width, (at + 1) * stems.width)
-        chances = zip(self._ranking.stem_likelihood[rows].tolist(), stems.stem[rows].tolist(), strict=True)
-        choices = sorted(((letter + whole, whole, stem) for (letter, whole), stem in chances), reverse=True)
-        if is_genre(concepts[0]):
-            names = self._model.lexicon.stems.names
-            # Literature is classed as such, unless it is a reader for learning a language.
-            choices.sort(key=lambda choice: not names[choice[2]].startswith((concepts[0].classes[0][0], "H")))
-        votes = [(number, 1.0) for number in concepts[0].classes]
-        votes += [(number, term.is_term / 2) for term in ranked[:6] for number in term.concept.classes]
-        similar = self._explainer.similar(at)[:8]
-        votes += [(number, similarity) for lesson, similarity in similar for number in lessons[lesson].classes[:1]]
-        proposals: dict[str, ClassProposal] = {}
-        for _merit, chance, stem_number in choices[: 1 + min(self._alternatives, 2)]:
-            if stem := self._model.lexicon.stems.names[stem_number]:
-                number = classify.finish(classify.refine(stem, votes), concepts)
-                source = next((c for c in concepts if any(n.startswith(stem) for n in c.classes)), None)
-                evidence = Evidence(Ground.CLASSED, number, source.label) if source else Evidence(Ground.USUAL, number)
-                proposals.setdefault(
-                    number, ClassProposal(number, self._model.calibrated(chance, CLASS_DOUBT), (evidence,))
-                )
-        return tuple(proposals.values())
 
 
 def _free_term(book: Book) -> Suggestion:

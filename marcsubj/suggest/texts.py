@@ -9,7 +9,7 @@ import numpy as np
 from marcsubj.core.text import fold
 from marcsubj.suggest import grams
 from marcsubj.suggest.arrays import Array, Sparse, from_pairs, with_values
-from marcsubj.suggest.book import ERAS, SUBTITLE, TEXTS, Book
+from marcsubj.suggest.book import ERAS, KEYWORDS, SUBTITLE, TEXTS, Book
 from marcsubj.suggest.lexicon import Lexicon
 from marcsubj.suggest.terms import CUE
 from marcsubj.suggest.title_facts import origin_mark
@@ -18,6 +18,8 @@ from marcsubj.thesaurus.concept import Kind
 # By text: title, subtitle, keywords, series, notes, abstract, responsibility.
 _GRAM_WEIGHTS = np.array([1.0, 0.7, 1.0, 0.3, 0.25, 0.2, 0.15], np.float32)
 _MENTION_WEIGHTS = np.array([1.0, 0.7, 1.0, 0.2, 0.15, 0.25, 0.1], np.float32)
+
+CONTEXT_BUCKETS = 1 << 16
 
 
 class Mentions(NamedTuple):
@@ -32,14 +34,19 @@ class Mentions(NamedTuple):
     lead: Array  # which entry of `Lexicon.leads`
     inside: Array  # it lies within a longer word that was found too
     quoted: Array  # it fills a pair of 《》
+    is_topic: Array  # it names a topic, and is not `inside`
+    contexts: Array  # a row of buckets, for the characters round it
 
 
 class Texts:
-    def __init__(self, lexicon: Lexicon, books: Sequence[Book]) -> None:
+    def __init__(self, lexicon: Lexicon, books: Sequence[Book], unknown: Array | None = None) -> None:
+        """`unknown` marks terms that are to be treated as absent from the lexicon."""
         self.books = books
+        self.unknown = np.zeros(len(lexicon), bool) if unknown is None else unknown
+        self.era = np.array([book.era for book in books], int)
         folded = [fold(str(text)) for book in books for text in book[: len(TEXTS)]]
         self.lengths = np.array([len(text) for text in folded]).reshape(len(books), len(TEXTS))
-        self.mentions = mentions = _find(lexicon, folded)
+        self.mentions = mentions = _find(lexicon, folded, self.unknown)
         found = grams.grams_of(folded)
         book, text = np.divmod(found.text, len(TEXTS))
         shape = (len(books), grams.SIZE)
@@ -83,8 +90,8 @@ def _damped(matrix: Sparse) -> Sparse:
     return with_values(matrix, np.minimum(matrix.data, np.sqrt(matrix.data)))
 
 
-def _find(lexicon: Lexicon, folded: list[str]) -> Mentions:
-    joined = "\n" + "\n".join(folded) + "\n"
+def _find(lexicon: Lexicon, folded: list[str], unknown: Array) -> Mentions:
+    joined = "\n" + "\n".join(folded) + "\n\n"
     codes = np.frombuffer(joined.encode("utf-32-le", "replace"), np.uint32)
     # A lone surrogate, as a mis-decoded argument may hold, cannot cross into the automaton.
     matches = lexicon.automaton.find_matches_as_indexes(joined.encode(errors="replace").decode(), overlapping=True)
@@ -94,15 +101,27 @@ def _find(lexicon: Lexicon, folded: list[str]) -> Mentions:
     letter = (codes >= ord("a")) & (codes <= ord("z"))
     cuts_a_word = lexicon.word_is_latin[word] & ((letter[start - 1] & letter[start]) | (letter[end - 1] & letter[end]))
     too_short = (end - start == 1) & (owner % len(TEXTS) > SUBTITLE)
+    # A learnt term is learnt only where no other has its word.
+    is_unknown = unknown[lexicon.leads.indices[lexicon.leads.indptr[word]]]
     order = np.lexsort((-end, start))
-    order = order[~(cuts_a_word | too_short)[order]]
+    order = order[~(cuts_a_word | too_short | is_unknown)[order]]
     word, start, end, owner = word[order], start[order], end[order], owner[order]
     inside = np.maximum.accumulate(np.concatenate([[0], end]))[:-1] >= end
     quoted = (codes[start - 1] == ord("《")) & (codes[end] == ord("》"))
+    contexts = _contexts(codes, start, end) + CONTEXT_BUCKETS * (owner % len(TEXTS) > KEYWORDS)[:, None]
     counts = np.diff(lexicon.leads.indptr)[word]
     match = np.repeat(np.arange(len(word)), counts)
     lead = lexicon.leads.indptr[word][match] + np.arange(len(match)) - np.searchsorted(match, match)
     book, text = np.divmod(owner[match], len(TEXTS))
     start, end = ((edge - offsets[owner])[match] for edge in (start, end))
     term, way = lexicon.leads.indices[lead], lexicon.leads.data[lead].astype(int)
-    return Mentions(book, text, start, end, term, way, lead, inside[match], quoted[match])
+    is_topic = lexicon.is_kind(term, Kind.TOPIC) & ~inside[match]
+    return Mentions(book, text, start, end, term, way, lead, inside[match], quoted[match], is_topic, contexts[match])
+
+
+def _contexts(codes: Array, start: Array, end: Array) -> Array:
+    def pair(at: Array) -> Array:
+        return np.asarray(codes[at].astype(np.int64) << 21 | codes[at + 1])
+
+    keys = np.stack([codes[start - 1], codes[end], pair(end), pair(end - 2)], axis=1) * 4 + np.arange(4)
+    return np.asarray(keys % 1_000_003 % CONTEXT_BUCKETS)

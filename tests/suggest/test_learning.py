@@ -89,3 +89,10 @@ def test_a_file_without_headings_teaches_nothing_and_says_so(cli, own_home, tmp_
     result = cli("learn", tmp_path / "bare.txt")
     assert result.code == 2
     assert "bare.txt: no record has both" in result.err
+
+
+def test_a_vocabulary_that_fits_no_example_still_proposes_its_own_terms(cli, own_home, tmp_path):
+    (tmp_path / "terms.csv").write_text("主题词,分类号\n云灯,TS956\n", "utf-8")
+    assert cli("thesaurus", "import", tmp_path / "terms.csv").code == 0
+    assert cli("thesaurus", "starter", "off").code == 0
+    assert "6060#@a云灯" in cli("suggest", "云灯图说").out

@@ -3,9 +3,11 @@
 import re
 
 from marcsubj.core.i18n import N_
+from marcsubj.headings.combine import CHINA
+from marcsubj.headings.periods import is_dynasty
 from marcsubj.headings.rules import company
 from marcsubj.suggest.book import Book
-from marcsubj.suggest.rules.title import CHINA, Reading, Title, of_kind, string
+from marcsubj.suggest.rules.title import Reading, Title, of_kind, string
 from marcsubj.thesaurus.concept import Concept, Kind
 
 # Creative works of any country, as against their history and criticism (I0, I1x6, I20x).
@@ -23,6 +25,13 @@ def declared_genre(book: Book) -> str:
     """The words in which the abstract or subtitle says that the book is a novel: `本书是一部长篇历史小说`."""
     match = _DECLARED.match(book.abstract) or _DECLARED.fullmatch(f"本书是{book.subtitle}。")
     return match[1] if match and not _ABOUT.search(match[1]) else ""
+
+
+def may_subdivide_work(concept: Concept, origin: Concept | None) -> bool:
+    """Whether a term may follow a genre. Where the author's origin is known, the story's place and dynasty may not."""
+    if origin and (concept.kind is origin.kind or is_dynasty(concept)):
+        return False
+    return concept.kind in (Kind.PLACE, Kind.PERIOD, Kind.FORM) or is_genre(concept)
 
 
 def genre(title: Title, rest: str, forms: list[Concept], clause: str) -> Reading | None:

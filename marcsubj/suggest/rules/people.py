@@ -4,9 +4,9 @@ import re
 
 from marcsubj.core.i18n import N_
 from marcsubj.core.text import fold
-from marcsubj.headings.combine import MAIN, Term
+from marcsubj.headings.combine import CHINA, MAIN, Term
 from marcsubj.headings.rules import company
-from marcsubj.suggest.rules.title import CHINA, Reading, Title, as_disciplines, of_kind, string
+from marcsubj.suggest.rules.title import Reading, Title, as_disciplines, of_kind, string
 from marcsubj.thesaurus.concept import Concept, Kind
 
 _HONORIFIC = "(?:同志|先生|女士|将军|元帅|教授|院士|烈士|大师|法师)"

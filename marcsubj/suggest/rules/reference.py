@@ -5,9 +5,10 @@ from functools import cache
 
 from marcsubj.core.data import read_table
 from marcsubj.core.i18n import N_
-from marcsubj.headings.combine import MAIN, Term
+from marcsubj.headings.combine import CHINA, MAIN, Term
+from marcsubj.headings.periods import is_dynasty
 from marcsubj.suggest.rules.local import local_body
-from marcsubj.suggest.rules.title import CHINA, Reading, Title, as_disciplines, is_dynasty, of_kind, string
+from marcsubj.suggest.rules.title import Reading, Title, as_disciplines, of_kind, string
 from marcsubj.thesaurus.concept import Concept, Kind
 
 _SUBJECTS = (Kind.TOPIC, Kind.TITLE, Kind.PERSON, Kind.BODY, Kind.MEETING)

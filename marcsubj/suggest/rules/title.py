@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from marcsubj.core.text import fold
-from marcsubj.headings.combine import Term
+from marcsubj.headings.combine import CHINA, Term
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.rules.phrases import PhraseReader
 from marcsubj.suggest.title_facts import years_of
 from marcsubj.thesaurus.concept import Concept, Kind
-
-CHINA = "中国"
 
 _DISCIPLINES = ("历史", "统计")
 _NUMBER = r"[一二三四五六七八九十百\d]+"
@@ -91,7 +89,3 @@ def is_local(concept: Concept) -> bool:
     return concept.kind is Kind.PLACE and (
         code[:1] == "2" != code or bool(re.search("[县市区镇]$", concept.label)) > bool(code)
     )
-
-
-def is_dynasty(concept: Concept) -> bool:
-    return concept.kind is Kind.PERIOD and bool(re.search("^民国$|[^古近现当\\d年]代$|时期$|^[南北]宋$", concept.label))
