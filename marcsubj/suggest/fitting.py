@@ -14,7 +14,7 @@ from marcsubj.suggest.candidates import Candidates
 from marcsubj.suggest.indexed import Indexed
 from marcsubj.suggest.lexicon import Lexicon
 from marcsubj.suggest.memory import Material, Memory
-from marcsubj.suggest.model import Model
+from marcsubj.suggest.model import LEAST_LIBRARY_BOOKS, Model
 from marcsubj.suggest.rankers import HeldOut, Rankers
 from marcsubj.suggest.terms import TITLE_YEARS, Lesson, Terms
 from marcsubj.suggest.texts import Texts
@@ -22,8 +22,7 @@ from marcsubj.thesaurus.concept import Concept
 from marcsubj.thesaurus.content import STARTER
 
 _FOLDS = 5
-# Fewer of a library's books than this cannot teach the rankers anything; more than the most, nothing new.
-_LEAST_LIBRARY_BOOKS = 150
+# More of a library's books than this teach the rankers nothing new.
 _MOST_LIBRARY_BOOKS = 6000
 _EXAMPLE_BOOKS = 2500
 # A small vocabulary of the user's own may fit too few of the examples to learn from.
@@ -51,7 +50,7 @@ def fit(
     lexicon = Lexicon(terms, (number for lesson in lessons for number in lesson.classes))
     material = Material.of(lexicon, lessons)
     is_starter = np.mean([concept.source == STARTER for concept in terms.concepts]) > 0.9
-    is_new = is_starter and (~material.is_example).sum() < _LEAST_LIBRARY_BOOKS
+    is_new = is_starter and (~material.is_example).sum() < LEAST_LIBRARY_BOOKS
     if starter_rankers and (is_new or len(lessons) < _LEAST_LESSONS):
         return Model(lexicon, Memory(lexicon, material), lessons, starter_rankers)
     folds = _folds(lessons)
@@ -73,7 +72,7 @@ def _folds(lessons: Sequence[Lesson]) -> list[Array]:
     order = np.argsort(keys, kind="stable")
     is_example = np.array([lesson.is_example for lesson in lessons])[order]
     library, examples = order[~is_example], order[is_example]
-    count = min(_FOLDS, -(-_MOST_LIBRARY_BOOKS * _FOLDS // len(library))) if len(library) >= _LEAST_LIBRARY_BOOKS else 1
+    count = min(_FOLDS, -(-_MOST_LIBRARY_BOOKS * _FOLDS // len(library))) if len(library) >= LEAST_LIBRARY_BOOKS else 1
     own = [part[:_MOST_LIBRARY_BOOKS] for part in np.array_split(library, _FOLDS)]
     invented = np.array_split(examples[: min(_EXAMPLE_BOOKS, len(examples) // 3)], count)
     return [np.concatenate(parts) for parts in zip(own, invented, strict=False)]

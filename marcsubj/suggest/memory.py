@@ -103,7 +103,7 @@ class Memory:
         self._index = top_of_rows(vectors.T.tocsr(), _BOOKS_PER_GRAM)
         terms, mains = scale_rows(self.terms, self.weight), scale_rows(self.mains, self.weight)
         self.library_count, self.library_main_count = (sums(m[~self.is_example], 0) for m in (self.terms, self.mains))
-        self.patterns = Patterns(lexicon, material.strings, material.era, self.weight**2)
+        self.patterns = Patterns(lexicon, material.strings, material.era, self.is_example)
         eras = np.eye(len(ERAS) + 2, dtype=np.float32)[material.era]
         eras[:, 0] = 1
         # Terms by eras, where era 0 stands for any: uses in all books, and in the library's own.

@@ -27,10 +27,12 @@ class Doubt(NamedTuple):
     flatter: float
 
 
-HEADING_DOUBT = Doubt(always=0.2, lower=0.25, flatter=0.33)
+HEADING_DOUBT = Doubt(always=0.17, lower=0.25, flatter=0.33)
 CLASS_DOUBT = Doubt(always=0.0, lower=0.2, flatter=0.2)
 # The number of a library's own records at which the doubt is halved.
-_HALF_TAUGHT = 200
+_HALF_TAUGHT = 400
+# Fewer of a library's books than this cannot teach the rankers anything.
+LEAST_LIBRARY_BOOKS = 150
 
 
 class Ranking(NamedTuple):

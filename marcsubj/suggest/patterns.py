@@ -10,6 +10,7 @@ from marcsubj.suggest.lexicon import Lexicon
 from marcsubj.thesaurus.concept import Kind
 
 _MOST_SUBDIVISIONS = 8
+_EXAMPLE_WEIGHT = 0.25
 
 
 class Keys(NamedTuple):
@@ -22,6 +23,9 @@ class Keys(NamedTuple):
     tail: Array
     tail_of_main: Array
     tail_in_era: Array
+    # A field is the main term's class letter within one era.
+    field: Array
+    tail_in_field: Array
     shape: Array
     shape_in_era: Array
 
@@ -36,13 +40,17 @@ class Keys(NamedTuple):
         rest, tail = total(each), total(each * ~lexicon.is_kind(terms, Kind.TOPIC))
         own = _hashed(main)[:, None]
         lead, age = _hashed(own), _hashed(_hashed(_hashed(era)))[:, None]
-        parts = lead, age, lead + rest, own + rest, tail, lead + tail, age + tail, shape, age + shape
+        field = age + _hashed(_hashed(lexicon.stems.groups[0][lexicon.stem[main]] + len(lexicon)))[:, None]
+        wholes = lead, age, lead + rest, own + rest
+        parts = *wholes, tail, lead + tail, age + tail, field, field + tail, shape, age + shape
         return cls(*(np.broadcast_to(part + np.uint64(salt), rest.shape) for salt, part in enumerate(parts)))
 
 
 class Patterns:
-    def __init__(self, lexicon: Lexicon, strings: Iterable[Sequence[Sequence[int]]], era: Array, weight: Array) -> None:
-        """`strings`, `era` and `weight` have an item for each lesson."""
+    def __init__(
+        self, lexicon: Lexicon, strings: Iterable[Sequence[Sequence[int]]], era: Array, is_example: Array
+    ) -> None:
+        """`strings`, `era` and `is_example` have an item for each lesson."""
         found = [(at, string) for at, own in enumerate(strings) for string in own]
         lesson = np.array([at for at, _string in found], int)
         width = 1 + _MOST_SUBDIVISIONS
@@ -51,7 +59,8 @@ class Patterns:
         self._keys, columns = np.unique(keys, return_inverse=True)
         # Lessons by keys. The last column, which is empty, stands for every key that was never seen.
         self._held = from_pairs(np.repeat(lesson, keys.shape[1]), columns.ravel(), 1, (len(era), len(self._keys) + 1))
-        self._counts = weight @ self._held
+        weight = np.where(is_example, _EXAMPLE_WEIGHT, 1).astype(np.float32)
+        self._counts = weight @ self._held, (weight * ~is_example) @ self._held
         members = from_sets([string for _at, string in found], len(lexicon))
         # Terms by terms: the headings that hold both.
         self.pairs = (members.T @ scale_rows(members, weight[lesson])).tocsr()
@@ -60,14 +69,15 @@ class Patterns:
         self.size = float(weight[lesson].sum())
 
     def columns(self, keys: Keys) -> Keys:
-        """Keys as `count` and `voted` take them."""
+        """Keys as `counts` and `voted` take them."""
         places = (np.minimum(np.searchsorted(self._keys, key), len(self._keys) - 1) for key in keys)
         return Keys(
             *(np.where(self._keys[at] == key, at, len(self._keys)) for at, key in zip(places, keys, strict=True))
         )
 
-    def count(self, columns: Array) -> Array:
-        return np.asarray(self._counts[columns])
+    def counts(self, columns: Keys) -> list[Keys]:
+        """How often each key occurs: in all books, and in the library's own."""
+        return [Keys(*(counts[own] for own in columns)) for counts in self._counts]
 
     def voted(self, votes: Sparse, *columns: Array) -> list[Array]:
         """The share of the votes, a row over lessons for each main term, that went to books with each key."""

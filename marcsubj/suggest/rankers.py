@@ -53,7 +53,7 @@ class Rankers(NamedTuple):
         ]
         shortlist = _network(map(_shortlist_rows, lists, first), width=64, passes=6, decay=0.8)
         chances = [listed.by_book(shortlist(listed.features())) for listed in lists]
-        subdivisions = _network(map(_subdivision_rows, held_out, lists, chances), width=24, passes=8, decay=0.4)
+        subdivisions = _network(map(_subdivision_rows, held_out, lists, chances), width=24, passes=8, decay=0.15)
         stems = _network(map(_stem_rows, held_out, lists, chances), width=32, passes=6, decay=0.4)
         return cls(terms, shortlist, subdivisions, stems)
 

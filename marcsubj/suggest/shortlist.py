@@ -25,7 +25,7 @@ class Shortlist:
         self.filled = positions < end[:, None]
         self.rows = order[np.minimum(positions, len(order) - 1)]
         self.term = candidates.term[self.rows]
-        self._in_title = candidates.in_title()[self.rows]
+        self.in_title = candidates.in_title()[self.rows]
         self._inputs = inputs[self.rows.ravel()]
         self._first = first[self.rows] * self.filled[:, :, None]
 
@@ -81,7 +81,7 @@ class Shortlist:
         yield np.maximum(np.log((expected + 0.3) / (together + 0.3)), 0)
         same_kind = lexicon.kind[this] == lexicon.kind[other]
         yield same_kind
-        yield same_kind & self._in_title[:, :, None]
+        yield same_kind & self.in_title[:, :, None]
         yield same_kind * np.minimum(memory.count[this], memory.count[other]) / (together + 1) > 8
         yield (lexicon.stem[this] == lexicon.stem[other]) & (lexicon.stem[this] > 0)
         yield broader

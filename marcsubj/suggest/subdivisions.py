@@ -14,13 +14,13 @@ from marcsubj.suggest.shortlist import IS_LEAD, IS_MAIN, IS_TERM, WIDTH, Shortli
 from marcsubj.thesaurus.concept import Kind
 
 # Sets are made of the few likeliest terms, and only the likeliest sets are ranked.
-_POOL = 6
-_LEAST_CHANCE = 0.06
+_POOL = 8
+_LEAST_CHANCE = 0.04
 _MOST_SUBDIVISIONS = 4
-_SETS = 20
+_SETS = 36
 _MASKS = np.array([mask for mask in product((False, True), repeat=_POOL) if sum(mask) <= _MOST_SUBDIVISIONS])
 # What a heading that is right throughout is worth, beside the share of right terms in it.
-_WORTH_OF_EXACT = 1.5
+_WORTH_OF_EXACT = 4
 # The cataloguer's terms that the pool is expected to lack.
 _MISSED_TERMS = 1.3
 
@@ -88,6 +88,8 @@ class SubdivisionSets:
         yield self.chosen.sum(axis=2)
         yield from (self._total(lexicon.kind[self.terms] == kind) for kind in range(len(KINDS)))
         yield from self._extremes(is_term)
+        in_title = self._shortlist.in_title[self.book[:, None], self._pool] * is_term
+        yield from (self._total(in_title, among) for among in (self.chosen, ~self.chosen))
         yield from (self._total(self._chances[:, :, column]) for column in (IS_MAIN, IS_LEAD))
         yield self._total(self._chances[:, :, IS_MAIN], ~self.chosen)
         yield self._total(is_term * ~lexicon.is_kind(self.terms, Kind.TOPIC), ~self.chosen)
@@ -99,10 +101,11 @@ class SubdivisionSets:
         era = shortlist.candidates.texts.era[self.book]
         yield from (era[:, None] == number for number in range(1, len(ERAS) + 2))
         columns = patterns.columns(Keys.of(shortlist.lexicon, self.main, era, self.terms, self.chosen))
-        counts = Keys(*map(patterns.count, columns))
-        yield from map(np.log1p, (counts.main, counts.whole, counts.any_rotation, counts.tail))
-        yield from (count / (counts.main + 1) for count in (counts.whole, counts.tail_of_main))
-        yield from (np.log((count + 0.3) / (counts.era + 1)) for count in (counts.tail_in_era, counts.shape_in_era))
+        for counts in patterns.counts(columns):
+            yield from map(np.log1p, (counts.main, counts.whole, counts.any_rotation, counts.tail))
+            yield from (count / (counts.main + 1) for count in (counts.whole, counts.tail_of_main))
+            yield from (np.log((count + 0.3) / (counts.era + 1)) for count in (counts.tail_in_era, counts.shape_in_era))
+            yield np.log((counts.tail_in_field + 0.3) / (counts.field + 3))
         votes = shortlist.candidates.era_votes[self.book]
         yield from map(np.sqrt, patterns.voted(votes, columns.any_rotation, columns.tail, columns.shape))
 

@@ -14,7 +14,7 @@ from marcsubj.suggest.book import Book
 from marcsubj.suggest.classify import Classifier
 from marcsubj.suggest.compose import Composer, Draft, Ranked
 from marcsubj.suggest.explain import Explainer
-from marcsubj.suggest.model import HEADING_DOUBT, Model
+from marcsubj.suggest.model import HEADING_DOUBT, LEAST_LIBRARY_BOOKS, Model
 from marcsubj.suggest.proposal import Evidence, Ground, Proposal, Suggestion
 from marcsubj.suggest.rules.literature import declared_genre
 from marcsubj.suggest.rules.title import Reading
@@ -135,11 +135,16 @@ class _Batch:
     def _reading(self, at: int, ranked: list[Ranked], mains: list[Ranked]) -> Reading | None:
         book, reading = self._books[at], self._ranking.candidates.readings[at]
         # A library's own practice may depart from the rule book; a title alone gives no ground to.
-        if not reading or (book.is_bare_title and not (book.year and self._model.memory.library_size)):
+        if not reading or (book.is_bare_title and not (book.year and self._knows_practice(at))):
             return reading
         if reading.is_plain or self._is_overruled(reading, mains):
             return None
         return reading._replace(strings=[self._composer.extended(string, ranked) for string in reading.strings])
+
+    def _knows_practice(self, at: int) -> bool:
+        """The library has taught many books, or the one most like this."""
+        memory, nearest = self._model.memory, self._ranking.similar(at)[:1]
+        return memory.library_size >= LEAST_LIBRARY_BOOKS or any(not memory.is_example[n] for n, _similarity in nearest)
 
     def _suggestion(self, plan: _Plan, filled: Iterator[list[Term]]) -> Suggestion:
         """`filled` yields the heading for each of the plan's drafts, then for each rival."""

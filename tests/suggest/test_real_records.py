@@ -14,6 +14,7 @@ from marcsubj.thesaurus.vocabulary import Vocabulary
 def test_with_nothing_learnt(cli, shared):
     (figures,) = json.loads(cli("eval", shared / "records/nlc-2018.train.csv", "--json").out)
     assert figures["term_f1"] > 0.45
+    assert figures["exact"] > 0.08
     assert figures["clc1"] > 0.74
     assert figures["term_coverage"] > 0.9
 
