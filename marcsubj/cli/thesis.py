@@ -13,7 +13,7 @@ from marcsubj.cli.console import Group, expand_wildcards, note, progress_bar, sh
 from marcsubj.cli.heading_options import jobs_option, min_score_option
 from marcsubj.cli.record_options import encoding_option, output_encoding_option
 from marcsubj.core.errors import OutputError
-from marcsubj.core.files import STANDARD_STREAM, safe_output, same_file
+from marcsubj.core.files import STANDARD_STREAM, is_stream, rejects_path, safe_output, same_file
 from marcsubj.core.findings import Severity
 from marcsubj.core.i18n import N_, _, language, speaking
 from marcsubj.thesis.formats import FORMATS
@@ -117,13 +117,10 @@ def merge(output: str, to: str | None, output_encoding: str | None, **options: A
     from marcsubj.thesis.report import open_rejects
     from marcsubj.thesis.writing import encoding_for, format_for, write_theses
 
-    is_stream = output == STANDARD_STREAM or (Path(output).exists() and not Path(output).is_file())
     to = format_for(output, to or ("wht68" if output == STANDARD_STREAM else None))
     encoding = encoding_for(to, output_encoding)
-    options["report"] = options["report"] or (None if is_stream else f"{output}.log.csv")
-    rejects = f"{'marcsubj' if is_stream else output}.rejects"
-    if any(same_file(rejects, name) for name in expand_wildcards(options["files"])):
-        rejects += ".rejects"
+    options["report"] = options["report"] or (None if is_stream(output) else f"{output}.log.csv")
+    rejects = rejects_path(output, expand_wildcards(options["files"]))
     with (
         progress_bar() as progress,
         _intake(options, progress, outputs=[output]) as intake,

@@ -3,7 +3,7 @@
 import errno
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -49,7 +49,7 @@ def safe_output(path: FilePath) -> Iterator[BinaryIO]:
         with writing_to_pipe(_("standard output")):
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
-    elif os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113 - these never raise
+    elif is_stream(path):
         # Renaming over a device or a pipe would destroy it.
         with writing_to_pipe(path), Path(path).open("wb") as stream:
             yield stream
@@ -72,6 +72,18 @@ def writing_to_pipe(name: FilePath) -> Iterator[None]:
         if sys.platform == "win32" and error.errno == errno.EINVAL:
             raise BrokenPipeError(errno.EPIPE, error.strerror) from error
         raise _unwritable(name, error) from error
+
+
+def is_stream(path: FilePath) -> bool:
+    """Standard output, a device or a pipe: nothing can be put beside it."""
+    # Unlike Path's methods, these never raise.
+    return path == STANDARD_STREAM or (os.path.exists(path) and not os.path.isfile(path))  # noqa: PTH110, PTH113
+
+
+def rejects_path(output: FilePath, inputs: Iterable[FilePath]) -> str:
+    """Where what could not go into `output` is kept. A file of rejects that is being read again is not overwritten."""
+    path = f"{'marcsubj' if is_stream(output) else os.fspath(output)}.rejects"
+    return f"{path}.rejects" if any(same_file(path, name) for name in inputs) else path
 
 
 def same_file(one: FilePath, other: FilePath) -> bool:

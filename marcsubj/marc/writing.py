@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from marcsubj.core.errors import OutputError
-from marcsubj.core.files import STANDARD_STREAM, FilePath, cause_of, safe_output, same_file
+from marcsubj.core.files import STANDARD_STREAM, FilePath, cause_of, rejects_path, safe_output, same_file
 from marcsubj.core.i18n import _
 from marcsubj.marc.charsets import encoding_named
 from marcsubj.marc.iso_reading import IsoOrigin
@@ -172,10 +172,7 @@ class _Parts:
 
 class _RejectFile:
     def __init__(self, output: FilePath, source: Source, files: ExitStack) -> None:
-        is_stream = output == STANDARD_STREAM or (Path(output).exists() and not Path(output).is_file())
-        self._path = f"{'marcsubj' if is_stream else os.fspath(output)}.rejects"
-        if same_file(self._path, source.path):
-            self._path += ".rejects"
+        self._path = rejects_path(output, [source.path])
         self._tally, self._files = source.tally, files
         self._stream: BinaryIO | None = None
 
