@@ -1,10 +1,12 @@
 """`marcsubj serve`"""
 
 import os
+from contextlib import closing
+from itertools import filterfalse
 
 import click
 
-from marcsubj.cli.console import Command, note, show
+from marcsubj.cli.console import Command, note, show, warn
 from marcsubj.cli.heading_options import profile_option
 from marcsubj.core.i18n import N_, _
 
@@ -29,13 +31,16 @@ def command(host: str, port: int, allow_host: tuple[str, ...], profile: str) -> 
     from marcsubj.headings.profile import load_profile
     from marcsubj.server.app import create_app
     from marcsubj.server.listener import Listener
+    from marcsubj.server.security import is_host_name
     from marcsubj.server.watcher import Watcher
 
     password = os.environ.get("MARCSUBJ_PASSWORD", "")
     app = create_app(None, host, password, profile=load_profile(profile), names=allow_host)
     listener = Listener(app, host, port)
-    app.extensions["watcher"] = Watcher(app)
+    for name in filterfalse(is_host_name, allow_host):
+        warn(_("{name} is not a host name such as marc.example.edu.cn", name=name))
     app.extensions["services"].warm()
     show(listener.url)
     note(_("Open this address in a browser. Ctrl+C stops the server."))
-    listener.run()
+    with closing(Watcher(app)):
+        listener.run()

@@ -8,11 +8,12 @@ import sqlite3
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from marcsubj.core.home import unusable_folder
 from marcsubj.core.i18n import _
+from marcsubj.core.locks import holding
 from marcsubj.core.progress import Progress, silent
 
 _MANIFEST = "manifest.json"
@@ -53,28 +54,14 @@ def cached_folder(
 
 @contextmanager
 def _turn(lock: Path, progress: Progress) -> Iterator[bool]:
-    """Whether the lock was had. SQLite's works between threads and on every system, and ends with its process."""
+    """Whether the lock was had. A disk that cannot lock is no reason not to build."""
+    end, is_alone = time.monotonic() + _LONGEST_WAIT_SECONDS, False
     with ExitStack() as held:
-        try:
-            # A short timeout, because Ctrl-C is not heard while SQLite waits.
-            connection = held.enter_context(closing(sqlite3.connect(lock, timeout=0.2, isolation_level=None)))
-            is_locked = _wait_for_lock(connection, progress)
-        except sqlite3.Error:
-            is_locked = False
-        yield is_locked
-
-
-def _wait_for_lock(connection: sqlite3.Connection, progress: Progress) -> bool:
-    end = time.monotonic() + _LONGEST_WAIT_SECONDS
-    while time.monotonic() < end:
-        try:
-            connection.executescript("PRAGMA journal_mode = OFF; BEGIN IMMEDIATE")
-            return True
-        except sqlite3.OperationalError as error:
-            if "locked" not in str(error):
-                raise
-        progress(_("Waiting for another run of marcsubj to finish preparing"), 0, None)
-    return False
+        with suppress(sqlite3.Error):
+            while time.monotonic() < end and not (is_alone := held.enter_context(holding(lock, 0.2))):
+                held.close()
+                progress(_("Waiting for another run of marcsubj to finish preparing"), 0, None)
+        yield is_alone
 
 
 def _draft_in(caches: Path, name: str) -> Path:

@@ -1,9 +1,11 @@
 """Comparing Chinese text across width, case, script and punctuation variants."""
 
+import re
 import unicodedata
 from functools import cache, lru_cache
 from typing import Any
 
+_INVISIBLE = re.compile(r"[\u200b-\u200f\u2060\ufeff\ufffe\uffff]")
 _VARIANTS = dict.fromkeys("•・‧∙⋅", "·") | dict.fromkeys("‐‑‒–—―−", "-") | {"〜": "~", "〔": "(", "〕": ")"}
 
 
@@ -21,6 +23,11 @@ class _Folding(dict[int, str]):
 
 
 _FOLDING = _Folding()
+
+
+def without_invisible(text: str) -> str:
+    """Drops what comes along unseen with text copied from a web page."""
+    return _INVISIBLE.sub("", text)
 
 
 def fold(text: str) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
+from marcsubj.core.text import without_invisible
 from marcsubj.headings.cip import read_cip
 from marcsubj.headings.combine import MAIN
 from marcsubj.headings.heading import FREE_TERM_TAG, SUBDIVISION_CODES, Heading
@@ -28,7 +29,6 @@ _NEXT_STRING = re.compile(f"[;；①-⑳]{_OUTSIDE_BRACKETS}")
 _NEXT_TERM = re.compile(rf"[\s、，,/→+]+{_OUTSIDE_BRACKETS}")
 _LEAD_IN = re.compile(r"^(?:答案?[:：]\s*)?(?:[①-⑳]|[(（]\d\d?[)）]|\d\d?[.．、)）](?!\d)|\d\d?[.．、](?=6[01]\d))?")
 _QUOTED = re.compile('[“"]([^“”"]+)[”"]')
-_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
 _NO_TAG = "999"
 
 
@@ -77,7 +77,9 @@ def fields_of(text: str) -> list[Heading]:
 
 def read_written(text: str, is_term: IsTerm) -> list[Written]:
     """Each free term is a heading of its own, so it does not matter how they are spread over 610 fields."""
-    found = [heading for line in lines_of(text) for heading in _read_line(_bare(line), is_term) if heading.terms]
+    found = [
+        heading for line in lines_of(text) for heading in _read_line(_bare(line, is_term), is_term) if heading.terms
+    ]
     terms = [term for heading in found for _code, term in heading.terms]
     if len(found) > MAX_HEADINGS:
         raise InputError(_("an answer holds at most {limit} headings", limit=MAX_HEADINGS))
@@ -87,10 +89,10 @@ def read_written(text: str, is_term: IsTerm) -> list[Written]:
     return found
 
 
-def _bare(line: str) -> str:
+def _bare(line: str, is_term: IsTerm) -> str:
     """Without the numbering, quotes and closing punctuation of a written answer."""
-    text = _LEAD_IN.sub("", _INVISIBLE.sub("", line)).strip().rstrip("。；;，,、")
-    return match[1] if (match := _QUOTED.fullmatch(text)) else text
+    text = _LEAD_IN.sub("", without_invisible(line)).strip().rstrip("。；;，,、")
+    return match[1] if (match := _QUOTED.fullmatch(text)) and not is_term(text) else text
 
 
 def _read_line(line: str, is_term: IsTerm) -> Iterator[Written]:

@@ -7,6 +7,7 @@ from enum import Enum
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.i18n import _
+from marcsubj.core.text import without_invisible
 from marcsubj.headings.cip import read_cip
 from marcsubj.headings.heading import FORM, FREE_TERM_TAG, PERIOD, PLACE, TOPICAL, Heading
 from marcsubj.headings.periods import as_period
@@ -42,8 +43,6 @@ _ROLE_NAMES = (
     | {"a": Role.MAIN}
 )
 _MARKED = re.compile(rf"({'|'.join(_ROLE_NAMES)})\s*[:：]\s*(.*)", re.IGNORECASE | re.DOTALL)
-# What comes along with text copied from a web page or a catalogue's display.
-_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
 _FULL_STOP = re.compile(r"(?<=[\u3400-\u9fff\d])[.。]\s*$")
 
 
@@ -67,7 +66,7 @@ def read_typed(words: Sequence[str], is_term: Callable[[str], bool]) -> tuple[li
 
     Loose words make one heading. Pasted fields, a list of strings and the strings of a CIP line make one each.
     """
-    words = [_INVISIBLE.sub("", word) for word in words]
+    words = [without_invisible(word) for word in words]
     whole = " ".join(words).strip()
     if cip := read_cip(whole):
         return [Request(_split(string, is_term)) for string in cip.strings], cip.classes
@@ -99,8 +98,8 @@ def _read_word(word: str, is_term: Callable[[str], bool]) -> list[TypedTerm]:
     parts = re.split(r"(?<=[\u3400-\u9fff\d])\s+(?=[\u3400-\u9fff\d])(?![^(（]*[)）])", word)
     if len(parts) > 1:
         return [term for part in parts for term in _read_word(part, is_term)]
-    # A term may have such signs of its own: 留学生，赴日.
-    listed = [part.strip() for part in re.split("[,，、;；/+]", word) if part.strip()]
+    # A term may have such signs of its own: 留学生，赴日 and 互联网+.
+    listed = [part.strip() for part in re.split(r"[,，、;；/]|\+(?=\s*\w)", word) if part.strip()]
     if listed and all(is_term(part) or as_period(part) for part in listed):
         return list(map(TypedTerm, listed))
     return _split(word, is_term)

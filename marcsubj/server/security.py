@@ -59,9 +59,6 @@ class Access:
     def __post_init__(self) -> None:
         if self.is_shared and not self.password:
             raise InputError(_("serving other computers needs a staff password: set MARCSUBJ_PASSWORD"))
-        for name in self.names:
-            if not (HOST_NAME.fullmatch(_as_sent(name)) or _address(name)):
-                raise InputError(_("{name} is not a host name such as marc.example.edu.cn", name=name))
 
     @property
     def is_shared(self) -> bool:
@@ -194,6 +191,10 @@ def _address(text: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
         return ipaddress.ip_address(text)
     except ValueError:
         return None
+
+
+def is_host_name(name: str) -> bool:
+    return bool(HOST_NAME.fullmatch(_as_sent(name)) or _address(name))
 
 
 def _as_sent(name: str) -> str:

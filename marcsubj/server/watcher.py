@@ -39,7 +39,7 @@ class Watcher:
         if (stamps := self._stamps()) == self._seen:
             return
         # The server's own import is building the caches, and they are not to be built twice.
-        if any(job.kind in SOURCE_JOBS for job in self._runner.store.unfinished()):
+        if self._runner.kinds_in_hand().intersection(SOURCE_JOBS):
             return
         self._seen = stamps
         if self._services.lacks_an_import():

@@ -1,6 +1,5 @@
 """A spreadsheet of books as CNMARC records, one to a row."""
 
-import datetime
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -10,7 +9,7 @@ from marcsubj.core.data import read_table
 from marcsubj.core.i18n import _
 from marcsubj.marc.notation import delimiter_of, parse_field
 from marcsubj.marc.record import CNMARC_LEADER, Field, Origin, Record, Subfield
-from marcsubj.tables.cells import is_lost_number, plain_number, split_list
+from marcsubj.tables.cells import counted_date, is_lost_number, plain_number, split_list
 from marcsubj.tables.reading import Row, Table
 
 TERM_SEPARATOR = " -- "
@@ -21,9 +20,6 @@ _CLASS_SEPARATOR = re.compile(r"[;；,，、\n]")
 # The apostrophe is how exports keep Excel from taking it for a number.
 _BEFORE_ISBN = re.compile(r"^(?:'|ISBN[: ]*)(?=[0-9])", re.I)
 _EXCEL_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:VALUE|REF|DIV/0|NUM|NULL)!)")
-# Excel's count of days, from 1957 to 2064. A lower one could be a year and a month.
-_DAY_COUNT = re.compile(r"2[1-9][0-9]{3}|[345][0-9]{4}")
-_DAY_ZERO = datetime.date(1899, 12, 30)
 _STRUCTURAL = re.compile(r"[\x1d-\x1f]")
 
 
@@ -88,7 +84,7 @@ def _cell(row: Row, key: str) -> str:
 def _year(row: Row) -> str:
     """A date that has lost its format gives its year alone, since the month and day may be Excel's invention."""
     text = plain_number(_cell(row, "year"))
-    return str((_DAY_ZERO + datetime.timedelta(int(text))).year) if _DAY_COUNT.fullmatch(text) else text
+    return str(date.year) if (date := counted_date(text)) else text
 
 
 def _field(key: str, subfields: list[Subfield]) -> Iterator[Field]:

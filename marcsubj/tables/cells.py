@@ -9,6 +9,9 @@ _FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _SCIENTIFIC = re.compile(r"([0-9])(?:\.([0-9]+))?[Ee]\+([0-9]{2})")
 _POINT_ZERO = re.compile(r"([0-9]+)\.0")
+# 1957 to 2064: no year, and no packed year and month such as 20086, looks like one of these.
+_DAY_COUNT = re.compile(r"(2[1-9][0-9]{3}|[345][0-9]{4})(?:\.[0-9]+)?")
+_DAY_ZERO = datetime.date(1899, 12, 30)
 _LIST_SEPARATOR = re.compile(r"[;；\n]")
 _WEAK_SEPARATOR = re.compile(r"(?:[，、]|(?<!\d),|,(?!\d))(?![^(（《]*[)）》])")
 _NOTHING = ("无", "暂无", "none", "null", "n/a", "-", "/")
@@ -35,6 +38,12 @@ def plain_number(text: str) -> str:
     if (match := _SCIENTIFIC.fullmatch(text)) and len(match[2] or "") == int(match[3]):
         return match[1] + (match[2] or "")
     return match[1] if (match := _POINT_ZERO.fullmatch(text)) else text
+
+
+def counted_date(text: str) -> datetime.date | None:
+    """A date that has lost its format and become Excel's count of days."""
+    match = _DAY_COUNT.fullmatch(text)
+    return _DAY_ZERO + datetime.timedelta(int(match[1])) if match else None
 
 
 def split_list(text: str) -> list[str]:

@@ -164,7 +164,7 @@ def _find_header(
     rows = ((number, cells) for number, values in sheet.rows() if (cells := _texts(values)))
     for number, cells in islice(rows, HEADER_SEARCH_ROWS):
         columns = _columns(cells[:MAX_COLUMNS], keys)
-        if best and _is_lower_tier(best, number, cells):
+        if best and _is_lower_tier(best, number, cells) and all(key in columns for key in required):
             best = Table(source, sheet, number, cells, columns)
         elif best and len(best.columns) > 1:
             return best, True
@@ -176,7 +176,7 @@ def _find_header(
 def _is_lower_tier(table: Table, number: int, cells: tuple[str, ...]) -> bool:
     """In a header of two rows, the headings that are merged down come again, and those of groups are divided."""
     known = [at for positions in table.columns.values() for at in positions]
-    is_repeated = all(cells[at : at + 1] == table.header[at : at + 1] for at in known)
+    is_repeated = any(cells[at : at + 1] == table.header[at : at + 1] for at in known)
     return number == table.header_row + 1 and len(cells) > 1 and is_repeated
 
 

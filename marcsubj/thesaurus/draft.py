@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from marcsubj.core.text import without_invisible
 from marcsubj.thesaurus.classes import class_number
 from marcsubj.thesaurus.concept import Concept, Kind
 from marcsubj.thesaurus.content import Terms
@@ -13,7 +14,6 @@ TERM_LISTS = ("entry_terms", "broader", "narrower", "related", "top", "cues")
 # The fact that keeps numbers of other schedules, which must not pass as CLC.
 OTHER_CLASSES = "other_classes"
 
-_INVISIBLE = re.compile(r"[\u200b-\u200f\u2060\ufeff\ufffe\uffff]")
 _SPACE = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 # A printed thesaurus stars its top terms, and tables are copied from it.
 _STAR = re.compile(r"(?<=[\u3400-\u9fff])[*＊ ]+$")
@@ -23,7 +23,7 @@ _CLASS_MARKS = re.compile(r"[①-⑳]|_+$")
 
 
 def cleaned(text: str) -> str:
-    return _SPACE.sub(" ", _INVISIBLE.sub("", text)).strip()
+    return _SPACE.sub(" ", without_invisible(text)).strip()
 
 
 def cleaned_term(text: str) -> str:

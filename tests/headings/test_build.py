@@ -202,3 +202,7 @@ def test_a_pasted_subfield_that_the_tag_lacks_is_refused(cli, line):
     result = cli("build", line)
     assert (result.code, result.out) == (2, "")
     assert "has no subfield" in result.err
+
+
+def test_a_final_plus_belongs_to_its_term(cli):
+    assert "@a人工智能+" in cli("build", "人工智能+", "教育").out

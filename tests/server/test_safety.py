@@ -110,8 +110,7 @@ def test_names_are_taken_as_browsers_send_them(make_app, monkeypatch):
     client = make_app(password=PASSWORD, names=("https://marc.test:8443/", "图书馆.test")).test_client()
     for name in ("marc.test", "图书馆.test", "编目室"):
         assert client.get("/v1/", headers={"Host": name.encode("idna").decode()}).status_code == 200, name
-    with pytest.raises(InputError, match="not a host name"):
-        make_app(password=PASSWORD, names=("a.test,b.test",))
+    assert make_app(password=PASSWORD, names=("a b", "marc.test")).test_client().get("/v1/").status_code == 200
 
 
 @pytest.mark.parametrize(("name", "shown"), [("LIB-PC1", "LIB-PC1"), ("LIB_PC1", "192.0.2.1")])

@@ -127,6 +127,8 @@ def test_prose_is_read_as_a_book(sheet, text, book):
     [
         ("TCP/IP详解 / 张三著", "@aTCP/IP详解@f张三著"),
         ("C/C++与输入/输出/张三著", "@aC/C++与输入/输出@f张三著"),
+        ("小熊/李明文/图", "@a小熊@f李明文/图"),
+        ("精通Python3/Tom Li著", "@a精通Python3@fTom Li著"),
         ("Tea for\nbeginners／张三著", "@aTea for beginners@f张三著"),
     ],
 )

@@ -155,3 +155,8 @@ def test_what_stands_before_an_isbn(tmp_path, isbn):
 def test_a_web_table_below_a_long_style_sheet(tmp_path):
     text = f"<style>{'td{}' * 2000}</style><table><tr><td>题名<tr><td>茶</table>"
     assert books(put(tmp_path, text, "in.xls")) == [("茶", "", "")]
+
+
+def test_a_known_heading_may_be_divided_in_a_second_header_row(tmp_path):
+    lines = [["题名", "责任者", None, "出版者"], [None, "著者", "译者", None], ["茶经", "陆羽", None, "山水书局"]]
+    assert books(workbook(tmp_path, lines, merged=["A1:A2", "B1:C1", "D1:D2"])) == [("茶经", "山水书局", "")]

@@ -50,6 +50,14 @@ def test_a_latin_term_does_not_hand_its_relations_to_the_entry_above(read):
     assert entries == {"档案馆": (), "MP3": (), "脱氧核糖核酸": ("DNA",), "电子商务": ("B2B",)}
 
 
+def test_a_number_with_relations_of_its_own_is_no_page_number(read):
+    concepts = read("小说\n  S 文学\n\n12\n  C 故事\n\n1984\n  S 长篇小说\n").concepts
+    assert [(c.label, c.broader, c.related) for c in concepts] == [
+        ("小说", ("文学",), ("故事",)),
+        ("1984", ("长篇小说",), ()),
+    ]
+
+
 def test_a_combination_may_run_over_a_line_end(read):
     content = read("计算机教学\n  Y 电子计算机＋\n    教学\n")
     assert (content.concepts, content.combinations) == ([], {"计算机教学": ("电子计算机", "教学")})

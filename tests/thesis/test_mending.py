@@ -215,6 +215,8 @@ def test_institutions_from_our_table_and_the_users(mend, tmp_path):
         ({"备注": "密级：内部"}, False),
         ({"是否公開": "否"}, False),
         ({"保密期限": "3年"}, False),
+        ({"备注": "本人同意公开全文。（保密论文在解密后遵守此规定）"}, True),
+        ({"备注": "已解密，保密期限2005年至2007年"}, True),
         ({"保密期限": "0"}, True),
         ({"备注": "保密期已满"}, True),
         ({"备注": "研究保密通信"}, True),

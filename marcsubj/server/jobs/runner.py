@@ -4,14 +4,13 @@ import atexit
 import logging
 import multiprocessing
 import multiprocessing.util  # Its exit handler must be registered before ours, so that ours runs first.
-import sqlite3
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import IO
 
 from marcsubj.core.i18n import _, speaking
+from marcsubj.core.locks import holding
 from marcsubj.server.jobs.kinds import KINDS, Lane
 from marcsubj.server.jobs.store import Job, JobStore, State
 from marcsubj.server.jobs.task import perform
@@ -31,6 +30,7 @@ class Runner:
         self._change = threading.Condition()
         self._busy: set[Lane] = set()
         self._running: dict[Lane, Job] = {}
+        self._latest: dict[Lane, Job] = {}
         self._closing = threading.Event()
         atexit.register(self.close)
         self.store.purge()
@@ -57,6 +57,12 @@ class Runner:
             )
         self.store.purge()
 
+    def kinds_in_hand(self) -> set[str]:
+        """Of the jobs that are unfinished, or whose listeners are still being told."""
+        kinds = {job.kind for job in self.store.unfinished()}
+        with self._change:
+            return kinds | {self._latest[lane].kind for lane in self._busy if lane in self._latest}
+
     def close(self) -> None:
         """Stop all work. It is begun again by the next runner."""
         atexit.unregister(self.close)
@@ -79,8 +85,11 @@ class Runner:
     def _drain(self, lane: Lane) -> None:
         try:
             while self._next(lane):
-                with _holding(self.store.root / f"{lane.value}.lock") as is_ours:
+                self.store.root.mkdir(exist_ok=True)
+                # Two servers on one home must not run the same job.
+                with holding(self.store.root / f"{lane.value}.lock", _WAIT_FOR_LANE_SECONDS) as is_ours:
                     if is_ours and (job := self._next(lane)):
+                        self._latest[lane] = job
                         self._run(lane, job)
         finally:
             with self._change:
@@ -134,16 +143,3 @@ class Runner:
                 listener(job)
             except Exception:
                 logging.getLogger(__name__).exception("a listener failed after job %s", job.id)
-
-
-@contextmanager
-def _holding(path: Path) -> Iterator[bool]:
-    """Keeps two servers on one home from running the same job. SQLite's lock works everywhere and dies with us."""
-    path.parent.mkdir(exist_ok=True)
-    with closing(sqlite3.connect(path, timeout=_WAIT_FOR_LANE_SECONDS, isolation_level=None)) as lock:
-        try:
-            lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError as error:
-            if "locked" not in str(error):
-                raise
-        yield lock.in_transaction

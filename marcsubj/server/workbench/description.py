@@ -14,8 +14,9 @@ _AREA = re.compile(r"[.．。]\s*[-—－–―一]{1,2}\s*")
 _IMPRINT = re.compile(r"([^:：]{1,30})[:：]([^,，]{1,60})[,，]\s*(\d{4})")
 _SERIES = re.compile(r"[\d)）]\s*[(（](?![^)）]*重印)([^/／)）]{2,60})")
 _RESPONSIBILITY = re.compile(r"\s/\s|／")
-# Printers often leave the spaces out; but the slash of TCP/IP belongs to the title.
-_LAST_SLASH = re.compile(r"(?:(?<![A-Za-z\d])/|/(?![A-Za-z\d]))(?!.*/)")
+# Printers often leave the spaces out. The slash of TCP/IP belongs to the title, and that of 文/图 to the author.
+_BARE_SLASH = r"(?:(?<![A-Za-z\d文著])/|/(?![A-Za-z\d图绘])|/(?=[^/]{3,}[著编译]$))"
+_LAST_SLASH = re.compile(rf"{_BARE_SLASH}(?!.*{_BARE_SLASH})")
 _BREAK_IN_WORDS = re.compile(r"(?<=[A-Za-z])\n(?=[a-z]|[A-Z][a-z])")
 _WIDE_LETTERS = re.compile("[０-９Ａ-Ｚａ-ｚ]+")
 _LABELLED = re.compile(r"[【\[]?([^:：】\]]{1,16})[:：】\]]+\s*(.*)")

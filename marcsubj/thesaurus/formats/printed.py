@@ -86,7 +86,7 @@ class _Reader:
         if marked := _MARKED.match(line):
             self._field, self._marker_indent = _field_of(line), indent
             self._add(marked[2], place)
-        elif _PAGE_NUMBER.fullmatch(fold(text)) and _field_of(following) != _USE:
+        elif self._is_page_number(fold(text), _field_of(following)):
             self._collector.oddities[_("lines taken for page numbers, which are left out")] += 1
         elif self._draft and self._field and indent > self._indent:
             if indent <= self._marker_indent and _are_classes(text):
@@ -108,6 +108,11 @@ class _Reader:
                     _("lines read as a term with nothing under it, though they may be titles")
                 ] += 1
             self._collector.concept(self._draft, self._place)
+
+    def _is_page_number(self, text: str, relation: str) -> bool:
+        """Not if it heads relations of its own, as the novel 1984 does."""
+        is_term = relation == _USE or (relation and self._after_blank and len(text) == 4 and text.isdigit())
+        return bool(_PAGE_NUMBER.fullmatch(text)) and not is_term
 
     def _opens_entry(self, text: str, following: str) -> bool:
         """Whether a line is a term even if it looks like a class number (B2B) or an English name (DNA)."""

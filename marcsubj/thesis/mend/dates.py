@@ -5,7 +5,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from marcsubj.tables.cells import plain_number
+from marcsubj.tables.cells import counted_date, plain_number
 
 _DIGITS = str.maketrans("〇○零oO一二三四五六七八九", "00000123456789")
 _TENS = re.compile(r"([1-3]?)十([1-9]?)")
@@ -17,9 +17,6 @@ _PACKED = re.compile(r"((?:19|20)\d\d)(\d\d|[1-9]\Z)(?:(\d\d)(?:\d{6})?)?")
 _YEAR_LAST = re.compile(rf"(?:(\d\d?){_JOINT})?(\d\d?){_JOINT}(\d{{4}})")
 _SHORT_YEAR = re.compile(rf"\d\d?{_JOINT}\d\d?(?:{_JOINT}\d\d?)?[月日]?|\d{{6}}|\d{{4}}\.1\|.*")
 _ENGLISH_FORMATS = ("%B %d %Y", "%b %d %Y", "%d %B %Y", "%d %b %Y", "%B %Y", "%b %Y")
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
-# 1957 to 2064: no year, and no packed date such as 20086, looks like one of these.
-_EXCEL_DAYS = range(21_000, 60_000)
 _YEARS = range(1800, 2100)
 
 
@@ -30,8 +27,8 @@ def readings(text: str) -> tuple[str, ...]:
     if re.search("[A-Za-z]{3}", plain):
         return _english(plain)
     plain = _TENS.sub(lambda match: (match[1] or "1") + (match[2] or "0"), plain_number(plain).translate(_DIGITS))
-    if re.fullmatch(r"[0-9]{5}(?:\.[0-9]+)?", plain) and int(plain[:5]) in _EXCEL_DAYS:
-        return ((_EXCEL_EPOCH + datetime.timedelta(int(plain[:5]))).isoformat(),)
+    if date := counted_date(plain):
+        return (date.isoformat(),)
     if match := _YEAR_FIRST.fullmatch(plain) or _PACKED.fullmatch(plain):
         return _valid(*match.groups("0"))
     if match := _YEAR_LAST.fullmatch(plain):

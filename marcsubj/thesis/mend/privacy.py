@@ -19,6 +19,8 @@ _RESTRICTED = re.compile(
     r"(?:内部|秘密|机密|绝密|保密|涉密|暂?不公开|非公开|[暂延][缓迟期]公开)"
     r"(?!级别:?(?:公开|无)|期[已满]|期限?:?[无0])(?:$|学位|使用|[级论资期至\d一二三两五十()\]】★*,;:。])"
 )
+_NOT_SECRET = re.compile("已经?解密|[不非]涉密|不保密")
+_PROVISO = re.compile("[保涉]密的?(?:学位)?论文在?解密后")
 _LETTER = re.compile("[a-z]")
 _CLAUSE_END = re.compile("[;,。]")
 _SECRECY_TERM = re.compile("保密(?:期|年限)")
@@ -109,7 +111,10 @@ def _redacted(text: str, kind: str, numbers: list[str]) -> str:
 def _restricting_words(key: str, value: str) -> str:
     """Any clause of a note counts. An unknown column may hold keywords, such as 保密, so only its opening does."""
     if not key.startswith(EXTRA):
-        return next(filter(_RESTRICTED.match, _CLAUSE_END.split(_plain(value))), "")
+        first, *later = _CLAUSE_END.split(_plain(value))
+        # What follows `已解密` tells of the past, and a licence's proviso speaks of secret theses in general.
+        later = [] if _NOT_SECRET.search(first) else [clause for clause in later if not _PROVISO.search(clause)]
+        return next(filter(_RESTRICTED.match, [first, *later]), "")
     column, text = fold(key), _plain(value[:_EXCERPT])
     answers_so = ("公开" in column and text in _NO) or (("保密" in column or "涉密" in column) and text in _YES)
     sets_term = _SECRECY_TERM.search(column) and _SOME_TIME.search(text)
