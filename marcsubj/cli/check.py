@@ -119,7 +119,7 @@ def _run(options: _Options) -> int:
         listing.finish(reader.tally.read)
     if writer or reader.tally.exit_code:
         note(reader.tally.summary() if writer else _("{count} rejected", count=reader.tally.rejected))
-    return 1 if listing.errors_remain else reader.tally.exit_code
+    return 1 if listing.errors_left else reader.tally.exit_code
 
 
 def _checked(
@@ -140,7 +140,7 @@ class _Listing:
     def __init__(self, options: _Options, table: "TableWriter | None") -> None:
         from marcsubj.headings.check import report
 
-        self.errors_remain = False
+        self.errors_left = 0
         self._report, self._options, self._table = report, options, table
         self._listed = list(Severity)[: _LEVELS.index(options.severity) + 1]
         self._summary = Summary()
@@ -160,7 +160,7 @@ class _Listing:
         self._repairs += len(repairs)
         for found in findings:
             self._summary.add(found)
-            self.errors_remain |= found.severity is Severity.ERROR and not (fixed and found.certain)
+            self.errors_left += found.severity is Severity.ERROR and not (fixed and found.certain)
         if not (listed := [found for found in findings if found.severity in self._listed or (fixed and found.certain)]):
             return
         if self._table:
@@ -187,6 +187,7 @@ class _Listing:
         )
         if self._options.fix:
             self._say(_("fields repaired or removed: {count}", count=self._repairs))
+            self._say(_("errors left for a cataloguer: {count}", count=self.errors_left))
 
     def flush(self) -> None:
         blocks, self._unprinted = self._unprinted, []

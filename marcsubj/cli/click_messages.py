@@ -8,6 +8,7 @@ from marcsubj.core.i18n import N_, _
 _MESSAGES = (
     N_("Usage:"),
     N_("Options"),
+    N_("Commands"),
     N_("Show this message and exit."),
     N_("required"),
     N_("default: {default}"),

@@ -104,12 +104,14 @@ def _check(options: _Options) -> None:
 
 def _enrich(options: _Options, reader: "RecordReader", vocabulary: "Vocabulary", progress: "Progress") -> str:
     from marcsubj.enrich.policy import Action, Policy
-    from marcsubj.enrich.report import open_report
+    from marcsubj.enrich.report import keep_if_reviewed, open_report
     from marcsubj.enrich.run import propose, write_enriched
     from marcsubj.headings.profile import load_profile
     from marcsubj.suggest.loading import suggester_file
     from marcsubj.tables.records import write_records
 
+    if options.report and (copy := keep_if_reviewed(options.report)):
+        note(_("{file} holds decisions, so it is kept as {copy}", file=options.report, copy=copy))
     alternatives = _REPORTED_ALTERNATIVES if options.report else 0
     profile = load_profile(options.profile)
     unseen_from = None if options.report else options.min_score

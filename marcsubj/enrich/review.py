@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 from marcsubj.core.errors import InputError
 from marcsubj.core.files import FilePath
-from marcsubj.core.i18n import _, speaking
+from marcsubj.core.i18n import _
 from marcsubj.core.text import label_key
 from marcsubj.crosswalk.subjects import add_subjects, as_cnmarc, subject_fields
-from marcsubj.enrich.policy import Action
-from marcsubj.enrich.report import ACTIONS, COLUMNS, fingerprint
+from marcsubj.enrich.policy import Action, Held
+from marcsubj.enrich.report import ACTIONS, both_languages, fingerprint, has_edited_proposal, is_decided, read_report
 from marcsubj.enrich.typed import UnknownTermError, typed_fields
 from marcsubj.headings.heading import CLASS_TAG, CONTROLLED_TAGS, Heading
 from marcsubj.headings.profile import Profile
@@ -21,7 +21,7 @@ from marcsubj.marc.serializer import place_of
 from marcsubj.marc.tally import Warn
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.indexed import Indexed
-from marcsubj.tables.reading import Row, open_table
+from marcsubj.tables.reading import Row
 from marcsubj.thesaurus.vocabulary import Vocabulary
 
 REVIEWS = "reviews"
@@ -72,21 +72,28 @@ class Review:
 
     def __init__(self, path: FilePath, vocabulary: Vocabulary, profile: Profile, warn: Warn) -> None:
         self._path, self._vocabulary, self._profile, self._warn = path, vocabulary, profile, warn
-        self._added = {label_key(name) for name in _both_languages(ACTIONS[Action.ADDED])}
+        self._added = {label_key(name) for name in both_languages(ACTIONS[Action.ADDED])}
         self._decisions: dict[int, Decision] = defaultdict(Decision)
         self.lessons: list[Indexed] = []
         self.changed = 0
-        synonyms = {column: _both_languages(column) for column in COLUMNS}
-        with open_table(path, synonyms, required=("record", "title", "proposal", "action"), warn=warn) as table:
+        self._listed: set[str] = set()
+        is_marked = False
+        with read_report(path, warn) as table:
             for row in table:
+                is_marked = is_marked or is_decided(row)
+                self._listed.add(row.get("record"))
                 try:
                     self._read(row)
                 except InputError as error:
                     raise table.source.error(str(error), row.place) from error
+        if not is_marked:
+            warn(_("{file}: no decisions found; they go in the column “{name}”", file=path, name=_("decision")))
 
     def apply(self, records: Iterator[Record]) -> Iterator[Record]:
+        unlisted = 0
         for record in records:
             if (decision := self._decisions.pop(record.number, None)) is None:
+                unlisted += str(record.number) not in self._listed and not Held.by(record).headings
                 yield record
                 continue
             if _letters(decision.title) != _letters(Book.of(record).full_title):
@@ -101,6 +108,12 @@ class Review:
             yield result
         for number, decision in self._decisions.items():
             raise self._mismatch(number, decision)
+        if unlisted:
+            message = _(
+                "{file}: {count} records without a heading have no row. If rows marked as added were deleted, "
+                "apply the report to the enriched file, which has those headings"
+            )
+            self._warn(message.format(file=self._path, count=unlisted))
 
     def _mismatch(self, number: int, decision: Decision) -> InputError:
         message = _("{file}: record {number} of the input is not “{title}”; this report was made from another file")
@@ -109,7 +122,7 @@ class Review:
     def _read(self, row: Row) -> None:
         proposal, verdict, mark = row.get("proposal"), row.get("decision"), row.get("fingerprint")
         was_added = label_key(row.get("action")) in self._added
-        is_edited = mark != fingerprint(proposal) and bool(mark or "fingerprint" in row.columns)
+        is_edited = has_edited_proposal(row)
         if not (verdict or was_added or (is_edited and proposal)):
             return
         if not row.get("record").isdecimal():
@@ -144,8 +157,3 @@ def _identity(subject: Field) -> tuple[object, ...]:
 def _letters(title: str) -> str:
     """What survives a trip through a spreadsheet, whose code page may have lost rare characters."""
     return "".join(filter(str.isalnum, label_key(title))).encode("gb2312", "ignore").decode("gb2312")
-
-
-def _both_languages(message: str) -> list[str]:
-    with speaking("zh"):
-        return [message, _(message)]

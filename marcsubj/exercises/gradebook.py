@@ -87,7 +87,8 @@ class Gradebook:
         with open_table_writer(path, [column_name("name"), _("Total mark"), _("Hints taken"), *numbers]) as writer:
             for paper in self.papers:
                 writer.write([paper.name, self.total(paper), paper.hints, *_cells(self.scores(paper))])
-            writer.write([_("Average mark"), "", "", *_cells(self.averages())])
+            average = round(fmean(map(self.total, self.papers)), 1) if self.papers else ""
+            writer.write([_("Average mark"), average, "", *_cells(self.averages())])
             writer.write([])
             writer.write([_("Commonest mistakes"), _("Times made"), _("Students"), _("In exercises"), _("Rule")])
             for row in self.commonest():

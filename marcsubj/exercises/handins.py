@@ -81,8 +81,10 @@ def keep_papers(home: Path, work: Work, papers: Sequence[Paper]) -> None:
 def _spellings(exercises: Sequence[Exercise]) -> dict[str, int]:
     """Worksheets number exercises by position, so a position wins over another exercise's id."""
     spellings = {label_key(each.id): at for at, each in enumerate(exercises)}
-    for at in range(len(exercises)):
-        spellings |= {form.format(at + 1): at for form in _NUMBER_FORMS}
+    for at, each in enumerate(exercises):
+        # Online forms head a column with the question's number and its text.
+        ends = "", label_key(each.title)
+        spellings |= {form.format(at + 1) + end: at for form in _NUMBER_FORMS for end in ends}
     return spellings | {f"第{word}题": at for at, word in enumerate(_NUMBER_WORDS[: len(exercises)])}
 
 

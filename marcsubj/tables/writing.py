@@ -94,6 +94,7 @@ class XlsxWriter:
         self._sheet.freeze_panes = "A2"
         for column in range(1, len(header) + 1):
             self._sheet.column_dimensions[openpyxl.utils.get_column_letter(column)].width = 22
+        self._last_column = openpyxl.utils.get_column_letter(max(len(header), 1))
         titles = [self._text_cell(_escaped(heading)) for heading in header]
         for cell in titles:
             cell.font = openpyxl.styles.Font(bold=True)
@@ -107,6 +108,7 @@ class XlsxWriter:
         self._rows += 1
 
     def finish(self) -> None:
+        self._sheet.auto_filter.ref = f"A1:{self._last_column}{self._rows}"
         self._workbook.save(self._stream)
 
     def close(self) -> None:

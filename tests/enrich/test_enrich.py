@@ -185,6 +185,24 @@ def test_a_class_number_that_outlives_its_heading_is_pointed_out(cli, report, ve
     assert (result.code, result.err.count("record 2 (EX000002): the heading was rejected")) == (0, warnings)
 
 
+def test_a_new_run_keeps_a_report_that_holds_decisions(cli, report):
+    assert "kept as" not in cli("enrich", BOOKS, "--dry-run", "--report", report).err
+    table = rows(report)
+    table[0]["decision"] = "是"
+    save(report, table)
+    reviewed = report.read_bytes()
+    assert "kept as" in cli("enrich", BOOKS, "--dry-run", "--report", report).err
+    assert report.with_stem(f"{report.stem}.1").read_bytes() == reviewed != report.read_bytes()
+
+
+def test_a_report_without_decisions_or_with_rows_deleted_is_pointed_out(cli, report):
+    whole = cli("enrich", BOOKS, "--dry-run", "--apply", report).err
+    assert ("no decisions found" in whole, "have no row" in whole) == (True, False)
+    save(report, [row | {"decision": "no"} for row in rows(report) if row["record"] != "2"])
+    shortened = cli("enrich", BOOKS, "--dry-run", "--apply", report).err
+    assert ("no decisions found" in shortened, "1 records without a heading have no row" in shortened) == (False, True)
+
+
 @pytest.mark.parametrize(("score", "is_warned"), [("70", True), ("1", False)])
 def test_a_percentage_as_the_least_score_is_pointed_out(cli, score, is_warned):
     assert ("from 0 to 1" in cli("enrich", BOOKS, "--dry-run", "--min-score", score).err) == is_warned

@@ -217,6 +217,10 @@ def test_institutions_from_our_table_and_the_users(mend, tmp_path):
         ({"保密期限": "3年"}, False),
         ({"备注": "本人同意公开全文。（保密论文在解密后遵守此规定）"}, True),
         ({"备注": "已解密，保密期限2005年至2007年"}, True),
+        ({"备注": "作者不同意上网"}, False),
+        ({"是否授权": "否"}, False),
+        ({"开放日期": "2098年1月"}, False),
+        ({"开放日期": "2008-01-01"}, True),
         ({"保密期限": "0"}, True),
         ({"备注": "保密期已满"}, True),
         ({"备注": "研究保密通信"}, True),
@@ -259,6 +263,12 @@ def test_personal_data_goes_however_it_is_spelt(take, table, row):
     theses, findings = take(table(row))
     assert len(theses) == 1
     assert "412345" not in f"{theses}{findings}"
+
+
+def test_a_stated_telephone_number_goes_but_figures_about_telephones_stay(mend):
+    thesis = mend({"备注": "有光盘，联系电话138-0000-0000", "摘要": "手机2005-2010年售出，手机1200000部"})[0]
+    assert "0000-0000" not in str(thesis)
+    assert thesis["abstract"] == ["手机2005-2010年售出，手机1200000部"]
 
 
 def test_a_small_student_number_takes_no_other_number_with_it(mend):

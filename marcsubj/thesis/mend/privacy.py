@@ -1,12 +1,14 @@
 """What must not be published: theses that are not public, and personal data."""
 
 import re
+from datetime import date
 from functools import lru_cache
 
 from marcsubj.core.findings import Finding
 from marcsubj.core.text import fold
 from marcsubj.tables.cells import plain_number
 from marcsubj.thesis.faults import change
+from marcsubj.thesis.mend.dates import readings
 from marcsubj.thesis.mend.text import is_blank, without_markup
 from marcsubj.thesis.terms import EXTRA, Thesis, term_of
 
@@ -19,6 +21,9 @@ _RESTRICTED = re.compile(
     r"(?:内部|秘密|机密|绝密|保密|涉密|暂?不公开|非公开|[暂延][缓迟期]公开)"
     r"(?!级别:?(?:公开|无)|期[已满]|期限?:?[无0])(?:$|学位|使用|[级论资期至\d一二三两五十()\]】★*,;:。])"
 )
+_REFUSAL = re.compile("(?:作者|本人|导师)?(?:暂?不(?:同意|授权|允许|予)|未授权|拒绝)(?:全文)?(?:上网|公开|发布)")
+_CONSENT_COLUMN = re.compile("公开|上网|是否(?:同意)?(?:授权|发布)")
+_OPENING_COLUMN = re.compile("(?:开放|公开|解密)(?:日期|时间)")
 _NOT_SECRET = re.compile("已经?解密|[不非]涉密|不保密")
 _PROVISO = re.compile("[保涉]密的?(?:学位)?论文在?解密后")
 _LETTER = re.compile("[a-z]")
@@ -31,13 +36,18 @@ _NO = frozenset(("否", "n", "no", "false", "0"))
 _EMAIL = re.compile(
     r"[A-Za-z0-9._%+-]{1,64}[@＠](?:[A-Za-z0-9-]{1,63}\.){1,8}(?:[a-z]{2}|(?i:com|cn|net|org|edu|gov|info))(?![A-Za-z])"
 )
-_STATED_NUMBER = re.compile(r"(?<![科化文医大哲])学号\s*[:：]?\s*[A-Za-z]{0,4}[0-9]{5,}")
+_STATED_NUMBER = re.compile(
+    r"(?<![科化文医大哲])学号\s*[:：]?\s*[A-Za-z]{0,4}[0-9]{5,}"
+    r"|(?:联系|移动)?(?:电话|手机|联系方式)(?:号码?)?\s*[:：]?\s*\+?[0-9](?!\d{3}-(?:19|20)\d\d(?!\d))(?:-?[0-9]){6,}(?![0-9万部台户])"
+    r"|身份证(?:号码?)?\s*[:：]?\s*[0-9]{15}(?:[0-9]{2}[0-9Xx])?"
+)
+_NUMBER_NAMES = ("学号", "电话", "手机", "联系方式", "身份证")
 _PERSONAL_COLUMN = re.compile(
     r"学号|学籍|证号|证件|身份证|邮箱|邮件|e-?mail|电话|手机|联系|住址|通[讯信]地址|家庭|出生|微信|qq|phone|mobile|student"
 )
 _AT_SIGNS = ("@", "＠", "64;", "40;", "commat;")
 # `_redacted` changes no text that lacks all of these and the student's number.
-_SIGNS = (*_AT_SIGNS, "学号")
+_SIGNS = (*_AT_SIGNS, *_NUMBER_NAMES)
 # Shorter ones turn up in other values by chance.
 _SHORTEST_NUMBER = 5
 _EXCERPT = 20
@@ -98,7 +108,7 @@ def _redacted(text: str, kind: str, numbers: list[str]) -> str:
         # Entities and invisible characters may hide an address until the text is mended.
         if _EMAIL.search(mended := without_markup(text)):
             text = _EMAIL.sub("", mended).strip()
-    if "学号" in text:
+    if any(name in text for name in _NUMBER_NAMES):
         text = _STATED_NUMBER.sub("", text).strip()
     for number in numbers:
         whole = rf"(?i)(?<!\d)0*{re.escape(number)}(?!\d)"
@@ -114,11 +124,16 @@ def _restricting_words(key: str, value: str) -> str:
         first, *later = _CLAUSE_END.split(_plain(value))
         # What follows `已解密` tells of the past, and a licence's proviso speaks of secret theses in general.
         later = [] if _NOT_SECRET.search(first) else [clause for clause in later if not _PROVISO.search(clause)]
-        return next(filter(_RESTRICTED.match, [first, *later]), "")
+        return next(filter(_restricts, [first, *later]), "")
     column, text = fold(key), _plain(value[:_EXCERPT])
-    answers_so = ("公开" in column and text in _NO) or (("保密" in column or "涉密" in column) and text in _YES)
+    answers_so = (_CONSENT_COLUMN.search(column) and text in _NO) or (re.search("[保涉]密", column) and text in _YES)
     sets_term = _SECRECY_TERM.search(column) and _SOME_TIME.search(text)
-    return text if answers_so or sets_term or _RESTRICTED.match(text) else ""
+    opens_later = _OPENING_COLUMN.search(column) and max(readings(value), default="") > date.today().isoformat()
+    return text if answers_so or sets_term or opens_later or _restricts(text) else ""
+
+
+def _restricts(clause: str) -> bool:
+    return bool(_RESTRICTED.match(clause) or _REFUSAL.match(clause))
 
 
 def _plain(text: str) -> str:
