@@ -16,6 +16,7 @@ from marcsubj.marc.source import BLOCK, MAX_RECORD_BYTES, Source, garbled_cause
 
 # A blank line, dp2's row of stars, or a comment.
 _SEPARATOR = re.compile(r"[\s\x1a\ufeff]*(?:[*=-]{3,}\s*|# .*)?")
+_UNPRINTABLE = re.compile("[^ -~]")
 
 
 @dataclass
@@ -156,7 +157,7 @@ def _delimiter(source: Source) -> str:
 def worksheet(record: Record, delimiter: str = "@") -> str:
     """A record as lines of text, which read back as the same record."""
     lines = [format_field(field, delimiter) for field in record.fields]
-    return "\n".join([f"LDR {record.leader.replace(' ', '#')}", *lines])
+    return "\n".join([f"LDR {_printable(record.leader).replace(' ', '#')}", *lines])
 
 
 class TextSerializer:
@@ -179,4 +180,10 @@ class MrkSerializer(TextSerializer):
 
 
 def mrk(record: Record) -> str:
-    return "\n".join([format_mrk(Field("LDR", unicode_leader(record))), *map(format_mrk, record.fields), "\n"])
+    leader = Field("LDR", _printable(unicode_leader(record)))
+    return "\n".join([format_mrk(leader), *map(format_mrk, record.fields), "\n"])
+
+
+def _printable(leader: str) -> str:
+    """Some systems pad the leader with NUL, which would make the text binary."""
+    return _UNPRINTABLE.sub(" ", leader)

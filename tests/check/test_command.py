@@ -36,6 +36,11 @@ def test_text_names_record_clause_and_repair(cli, write):
     assert "record 1" not in result.out
 
 
+def test_fixing_says_how_many_errors_are_left(cli, write, tmp_path):
+    result = cli("check", write(LEGACY), "--fix", "-o", tmp_path / "fixed.iso")
+    assert (result.code, result.out.splitlines()[-1]) == (0, "errors left for a cataloguer: 0")
+
+
 def test_severity_shortens_the_list_but_not_the_summary(cli, write):
     out = cli("check", write(LEGACY), "--severity", "error").out
     assert (out.count("[rotated-repeat]"), out.count("[hyphenated-string]")) == (1, 3)

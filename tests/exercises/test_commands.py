@@ -178,7 +178,7 @@ def test_two_columns_for_one_exercise_are_refused(examiner, sheet):
         mark_sheet(sheet("answers.csv", ["姓名", 2, 3], ["李雷", "高速铁路", "电子计算机"]), exercises, examiner)
 
 
-@pytest.mark.parametrize("heading", ["第一题", "1.", "１、"])
+@pytest.mark.parametrize("heading", ["第一题", "1.", "１、", "1、<b>茶</b>"])
 def test_other_headings_of_an_answer_column(examiner, own_set, sheet, heading):
     answers = sheet("answers.csv", ["姓名", heading], ["李雷", "6060#@a茶文化"])
     assert mark_sheet(answers, read_set(own_set, examiner), examiner)[0].tries["1"].score == 100

@@ -277,3 +277,9 @@ def test_mrk_is_recognised_among_many_local_fields(tmp_path):
     text = "=200  1\\$aTea\n" + "=CAT  \\\\$aX\n" * 9
     with open_records(put(tmp_path, text, "in.mrk")) as reader:
         assert reader.format == "mrk"
+
+
+@pytest.mark.parametrize("suffix", ["txt", "mrk"])
+def test_a_leader_padded_with_nul_leaves_the_text_readable(cli, tmp_path, suffix):
+    cli("convert", put(tmp_path, iso(leader="nam0 22{base:05d}   \0\0\0\0")), "-o", tmp_path / f"out.{suffix}")
+    assert read(tmp_path / f"out.{suffix}")[0] == [BOOK]
