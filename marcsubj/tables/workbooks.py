@@ -7,14 +7,15 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import cache, partial
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from marcsubj.core.errors import MarcsubjError
 from marcsubj.core.i18n import _
 from marcsubj.marc.source import BLOCK, Source
-from marcsubj.tables.cells import Value
-from marcsubj.tables.number_formats import as_shown, load_number_formats
+from marcsubj.tables.number_formats import load_number_formats
 from marcsubj.tables.sheets import Merges, RawRow, Sheet, filled_down
+from marcsubj.tables.worksheet_rows import worksheet_rows
 
 MAX_ROWS = 1_048_576
 MAX_SHEET_BYTES = 4 << 30
@@ -22,7 +23,6 @@ MAX_SHEET_BYTES = 4 << 30
 MAX_HELD_BYTES = 256 << 20
 MAX_EXPANSION = 200
 
-_ESCAPED = re.compile(r"_x(?!D[89A-F])([0-9A-F]{4})_")
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})["']""")
 _ROWS_AT_ONCE = 50
 
@@ -42,13 +42,16 @@ def xlsx_sheets(source: Source) -> Iterator[list[Sheet]]:
         reader.read_strings()
         reader.read_workbook()
         load_number_formats(reader.archive, reader.wb)
-        reader.read_worksheets()
-        parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
-    with closing(reader.wb):
+        parts = [
+            (sheet.state != "visible", sheet.name, link.target)
+            for sheet, link in reader.parser.find_sheets()
+            if link.target in reader.valid_files and "chartsheet" not in link.Type
+        ]
+    with closing(reader.archive):
         sheets = []
-        for sheet in sorted(reader.wb.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
-            merges = cache(partial(_xlsx_merges, source, reader.archive, parts[sheet.title]))
-            sheets.append(Sheet(sheet.title, partial(_xlsx_rows, source, sheet, merges)))
+        for _is_hidden, name, part in sorted(parts, key=itemgetter(0)):
+            merges = cache(partial(_xlsx_merges, source, reader.archive, part))
+            sheets.append(Sheet(name, partial(_xlsx_rows, source, reader, part, merges)))
         yield sheets
 
 
@@ -93,34 +96,22 @@ def _xlsx_merges(source: Source, archive: zipfile.ZipFile, part: str) -> Merges:
     return merges
 
 
-def _xlsx_rows(source: Source, sheet: Any, merges: Callable[[], Merges]) -> Iterator[RawRow]:
-    return filled_down(_stored_rows(source, sheet), merges())
+def _xlsx_rows(source: Source, reader: Any, part: str, merges: Callable[[], Merges]) -> Iterator[RawRow]:
+    return filled_down(_stored_rows(source, reader, part), merges())
 
 
-def _stored_rows(source: Source, sheet: Any) -> Iterator[RawRow]:
-    # The size that a sheet declares is often wrong.
-    sheet.reset_dimensions()
-    rows = enumerate(sheet.iter_rows(), 1)
-    while True:
-        with _reading(source):
-            batch = [(number, [_value(cell) for cell in row]) for number, row in islice(rows, _ROWS_AT_ONCE)]
-        if not batch:
-            return
-        if batch[-1][0] > MAX_ROWS:
-            raise _too_large(source)
-        source.position = source.stream.tell()
-        yield from batch
-
-
-def _value(cell: Any) -> Value:
-    value: Value = cell.value
-    if isinstance(value, str):
-        return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), value) if "_x" in value else value
-    try:
-        return as_shown(value, cell.number_format or "")
-    except IndexError:
-        # The cell names a style that the workbook lacks.
-        return value
+def _stored_rows(source: Source, reader: Any, part: str) -> Iterator[RawRow]:
+    with reader.archive.open(part) as stream:
+        rows = worksheet_rows(stream, reader.wb, reader.shared_strings)
+        for count in range(0, MAX_ROWS + _ROWS_AT_ONCE, _ROWS_AT_ONCE):
+            with _reading(source):
+                batch = list(islice(rows, _ROWS_AT_ONCE))
+            if not batch:
+                return
+            if max(batch[-1][0], count + len(batch)) > MAX_ROWS:
+                raise _too_large(source)
+            source.position = source.stream.tell()
+            yield from batch
 
 
 def _check_archive(source: Source) -> None:
