@@ -69,11 +69,11 @@ def main_term(terms: Sequence[Term], tag: str = "", dynasty: Term | None = None)
     fixed = [term for term in terms if term.code == MAIN]
     if len(fixed) > 1:
         raise InputError(_("a heading has one main term, but several are marked as main"))
-    free = [term for term in terms if not term.code]
-    if not fixed and not free:
+    if fixed:
+        return fixed[0]
+    if not (free := [term for term in terms if not term.code]):
         raise InputError(_("every term is marked as a subdivision, so there is no main term"))
-    if tag:
-        fixed += [term for term in free if _KIND_TAGS.get(term.concept.kind) == tag]
+    of_tag = [term for term in free if _KIND_TAGS.get(term.concept.kind) == tag]
     if tag == "606":
         free = [term for term in free if term.concept.kind not in _KIND_TAGS] or free
 
@@ -82,7 +82,7 @@ def main_term(terms: Sequence[Term], tag: str = "", dynasty: Term | None = None)
 
     aspects = of(Kind.ASPECT)
     choices = (
-        fixed,
+        of_tag,
         of(*NAME_TAGS),
         [dynasty] if dynasty else [],
         of(Kind.TOPIC),

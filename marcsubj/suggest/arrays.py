@@ -1,6 +1,7 @@
 """Small helpers over numpy and scipy.sparse."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -12,6 +13,8 @@ from sparse_dot_topn import sp_matmul_topn
 
 Array: TypeAlias = NDArray[Any]
 Sparse: TypeAlias = sparse.csr_matrix
+
+_LOPSIDED = 5000
 
 
 def from_pairs(rows: Any, columns: Any, values: Any, shape: tuple[int, int]) -> Sparse:
@@ -27,7 +30,7 @@ def from_sets(rows: Sequence[Iterable[int]], width: int) -> Sparse:
 
 def row_numbers(matrix: Sparse) -> Array:
     """The row of each stored value."""
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    return np.repeat(np.arange(matrix.shape[0]), matrix.indptr[1:] - matrix.indptr[:-1])
 
 
 def values_at(matrix: Sparse, rows: Array, columns: Array) -> Array:
@@ -43,7 +46,15 @@ def sums(matrix: Sparse, axis: int) -> Array:
 
 
 def with_values(matrix: Sparse, values: Array) -> Sparse:
-    return sparse.csr_matrix((values.astype(np.float32), matrix.indices.copy(), matrix.indptr.copy()), matrix.shape)
+    # The constructor's checks would be much of the time that one book takes.
+    other = copy(matrix)
+    other.data, other.indices, other.indptr = values.astype(np.float32), matrix.indices.copy(), matrix.indptr.copy()
+    return other
+
+
+def with_columns(matrix: Sparse, columns: Array, width: int) -> Sparse:
+    """Each stored value moved to the column given for it."""
+    return sparse.csr_matrix((matrix.data.copy(), columns, matrix.indptr.copy()), (matrix.shape[0], width))
 
 
 def scale_rows(matrix: Sparse, factors: Array) -> Sparse:
@@ -57,7 +68,7 @@ def unit_rows(matrix: Sparse) -> Sparse:
 
 def shares(matrix: Sparse, slack: float = 1e-9) -> Sparse:
     """Rows that add up to one, or to less where `slack` says that a small total is weak evidence."""
-    return scale_rows(matrix, 1 / (sums(matrix, 1) + slack))
+    return scale_rows(matrix, 1 / (np.bincount(row_numbers(matrix), matrix.data, matrix.shape[0]) + slack))
 
 
 def without_faint(matrix: Sparse, least: float) -> Sparse:
@@ -70,16 +81,29 @@ def top_product(left: Sparse, right: Sparse, count: int) -> Sparse:
     """The `count` largest positive values in each row of a product."""
     if not left.nnz or not right.nnz:
         return sparse.csr_matrix((left.shape[0], right.shape[1]), dtype=np.float32)
-    return sparse.csr_matrix(sp_matmul_topn(left, right, top_n=count, threshold=0.0, sort=True))
+    if right.nnz > _LOPSIDED * left.nnz:
+        # The library copies all of the right side's indices, of which one book needs few.
+        left, right = with_columns(left, np.arange(left.nnz), left.nnz), right[left.indices]
+    return sp_matmul_topn(left, right, top_n=count, threshold=0.0, sort=True)
 
 
 def top_of_rows(matrix: Sparse, count: int) -> Sparse:
+    if np.diff(matrix.indptr).max(initial=0) <= count and (matrix.data > 0).all():
+        return matrix
     return top_product(matrix, _identity(matrix.shape[1]), count)
 
 
 @lru_cache(4)
 def _identity(size: int) -> Sparse:
     return sparse.identity(size, np.float32, "csr")
+
+
+def stacked(columns: Sequence[Array], shape: tuple[int, ...]) -> Array:
+    """A table of columns that broadcast to the shape, with a row for each place in it."""
+    table = np.empty((len(columns), *shape), np.float32)
+    for place, column in zip(table, columns, strict=True):
+        place[...] = column
+    return table.reshape(len(columns), -1).T
 
 
 def top_columns(dense: Array, count: int) -> Array:

@@ -44,6 +44,7 @@ class Stems:
         # For one, two and three characters: the group of each stem.
         self.groups = [np.unique([name[:n] for name in self.names], return_inverse=True)[1] for n in (1, 2, 3)]
         self.membership = [from_sets([[group] for group in groups], groups.max() + 1) for groups in self.groups]
+        self._members = [membership.T.tocsr() for membership in self.membership[:-1]]
 
     def __len__(self) -> int:
         return len(self.names)
@@ -53,7 +54,7 @@ class Stems:
 
     def by_level(self, profile: Array) -> list[Array]:
         """Scores over stems, added up over the groups of each level."""
-        return [*(profile @ membership for membership in self.membership[:-1]), profile]
+        return [*((members @ profile.T).T for members in self._members), profile]
 
 
 class Lexicon:
@@ -88,7 +89,7 @@ class Lexicon:
         return AhoCorasick(self.words, implementation=Implementation.ContiguousNFA)
 
     def is_kind(self, term: Array, *kinds: Kind) -> Array:
-        return np.isin(self.kind[term], [KINDS.index(kind) for kind in kinds])
+        return np.asarray(np.array([kind in kinds for kind in KINDS])[self.kind[term]])
 
     def origin(self, mark: str) -> int | None:
         """The place or dynasty meant by a mark such as `美` or `清`."""

@@ -19,6 +19,7 @@ from marcsubj.suggest.arrays import (
     top_product,
     unit_rows,
     values_at,
+    with_columns,
     with_values,
     without_faint,
 )
@@ -131,7 +132,7 @@ class Memory:
 
     def recall(self, texts: Texts) -> Recall:
         vectors = self._vectors(_all_grams(texts))
-        scores = vectors[:, self._linear_grams] @ self._linear
+        scores = with_columns(vectors, self._linear_row[vectors.indices], len(self._linear)) @ self._linear
         classes, at = [], len(self.linear_terms)
         for groups, size in self._linear_groups:
             level = np.zeros((len(texts), size), np.float32)
@@ -164,14 +165,19 @@ class Memory:
         return seen.astype(np.float32), kept.astype(np.float32)
 
     def _fit_linear(self, lexicon: Lexicon, vectors: Sparse, holders: Array) -> None:
-        self._linear_grams = np.sort(_commonest(holders, _LINEAR_GRAMS, 2))
+        common = np.sort(_commonest(holders, _LINEAR_GRAMS, 2))
+        # Every other gram goes to a last row of zeros.
+        self._linear_row = np.full(grams.SIZE, len(common), np.int32)
+        self._linear_row[common] = np.arange(len(common))
         self.linear_terms = _commonest(self.count, _LINEAR_TERMS, 3)
         levels = [self.stems @ membership for membership in lexicon.stems.membership]
         self._linear_groups = [(_commonest(sums(level, 0), _LINEAR_CLASSES, 3), level.shape[1]) for level in levels]
         targets = [level[:, groups] for level, (groups, _size) in zip(levels, self._linear_groups, strict=True)]
         outputs = sparse.hstack([self.terms[:, self.linear_terms], *targets], "csr")
         root = np.sqrt(self.weight)
-        self._linear = fit_ridge(scale_rows(vectors[:, self._linear_grams], root), scale_rows(outputs, root))
+        inputs = scale_rows(vectors[:, common], root)
+        inputs.resize(inputs.shape[0], len(common) + 1)
+        self._linear = fit_ridge(inputs, scale_rows(outputs, root))
 
 
 def _all_grams(texts: Texts) -> Sparse:

@@ -31,7 +31,7 @@ class Keys(NamedTuple):
 
     @classmethod
     def of(cls, lexicon: Lexicon, main: Array, era: Array, terms: Array, chosen: Array) -> "Keys":
-        """For each main term, `terms` has a row, and `chosen` a row of masks over it. Keys are mains by masks."""
+        """For each main term, `terms` has a row, and `chosen` a row of masks over it. Keys broadcast to mains by masks."""
 
         def total(values: Array) -> Array:
             return np.asarray((values[:, None, :] * chosen).sum(axis=2, dtype=np.uint64))
@@ -43,7 +43,7 @@ class Keys(NamedTuple):
         field = age + _hashed(_hashed(lexicon.stems.groups[0][lexicon.stem[main]] + len(lexicon)))[:, None]
         wholes = lead, age, lead + rest, own + rest
         parts = *wholes, tail, lead + tail, age + tail, field, field + tail, shape, age + shape
-        return cls(*(np.broadcast_to(part + np.uint64(salt), rest.shape) for salt, part in enumerate(parts)))
+        return cls(*(part + np.uint64(salt) for salt, part in enumerate(parts)))
 
 
 class Patterns:

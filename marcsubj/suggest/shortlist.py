@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from marcsubj.suggest.arrays import Array, Sparse, from_pairs, spans, values_at
+from marcsubj.suggest.arrays import Array, Sparse, from_pairs, spans, stacked, values_at
 from marcsubj.suggest.candidates import Candidates
 from marcsubj.suggest.lexicon import KINDS
 
@@ -30,8 +30,7 @@ class Shortlist:
         self._first = first[self.rows] * self.filled[:, :, None]
 
     def features(self) -> Array:
-        columns = [np.broadcast_to(column, self.term.shape).ravel() for column in self._columns()]
-        return np.hstack([np.array(columns, np.float32).T, self._inputs])
+        return np.hstack([stacked(list(self._columns()), self.term.shape), self._inputs])
 
     def by_book(self, outputs: Array) -> Array:
         """A ranker's outputs for `features`, as books by terms by its columns."""

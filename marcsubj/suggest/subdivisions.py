@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from marcsubj.suggest.arrays import Array, values_at
+from marcsubj.suggest.arrays import Array, stacked, values_at
 from marcsubj.suggest.book import ERAS
 from marcsubj.suggest.lexicon import KINDS
 from marcsubj.suggest.patterns import Keys
@@ -50,16 +50,17 @@ class SubdivisionSets:
         self.main, self.terms = shortlist.term[book, main], shortlist.term[book[:, None], self._pool]
         is_term = self._chances[:, :, IS_TERM]
         odds = np.log((is_term + 1e-9) / (1.001 - is_term))
-        every = (odds[:, None, :] * _MASKS).sum(axis=2)
+        every = odds @ _MASKS.T
         likeliest = np.argsort(-every, axis=1, kind="stable")[:, :_SETS]
         self.chosen, self._odds = _MASKS[likeliest], np.take_along_axis(every, likeliest, axis=1)
+        self._taken = self.chosen.astype(np.float32)
         # A small pool has fewer sets than there is room for.
         self.is_real = ~(self.chosen & (is_term == 0)[:, None, :]).any(axis=2)
 
     def features(self) -> Array:
         """A row for each real set."""
         columns = [*self._of_chances(), *self._of_patterns(), *self._of_pairs()]
-        return np.array([np.broadcast_to(c, self.is_real.shape)[self.is_real] for c in columns], np.float32).T
+        return stacked(columns, self.is_real.shape)[self.is_real.ravel()]
 
     def best(self, is_exact: Array) -> list[list[int]]:
         """Each outline's subdivisions, given the chance that each real set is the cataloguer's if its main term is."""
@@ -73,7 +74,7 @@ class SubdivisionSets:
         return [pool[mask].tolist() for pool, mask in zip(self._pool, masks, strict=True)]
 
     def _total(self, values: Array, among: Array | None = None) -> Array:
-        return np.asarray((values[:, None, :] * (self.chosen if among is None else among)).sum(axis=2))
+        return np.asarray(np.einsum("ot,ost->os", values.astype(np.float32), self._taken if among is None else among))
 
     def _extremes(self, values: Array) -> Iterator[Array]:
         """The least of the terms taken, and the most of those left out."""
