@@ -122,7 +122,7 @@ class Composer:
         allowed = [term for term in ranked if term.number != main.number and not self._repeats(term, main)]
         if not is_genre(main.concept):
             return Draft(main, allowed, None)
-        return Draft(main, [term for term in allowed if may_subdivide_work(term.concept, origin)], origin)
+        return Draft(main, [term for term in allowed if may_subdivide_work(term.concept, term.is_term, origin)], origin)
 
     def _place(self, term: Ranked, chosen: list[Ranked]) -> tuple[int, float]:
         follows = sum(self._before[o.number, term.number] > self._before[term.number, o.number] for o in chosen)

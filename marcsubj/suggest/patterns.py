@@ -31,7 +31,7 @@ class Keys(NamedTuple):
 
     @classmethod
     def of(cls, lexicon: Lexicon, main: Array, era: Array, terms: Array, chosen: Array) -> "Keys":
-        """For each main term, `terms` has a row, and `chosen` a row of masks over it. Keys broadcast to mains by masks."""
+        """Each main term has a row of `terms`, and masks over it in `chosen`. Keys broadcast to mains by masks."""
 
         def total(values: Array) -> Array:
             return np.asarray((values[:, None, :] * chosen).sum(axis=2, dtype=np.uint64))

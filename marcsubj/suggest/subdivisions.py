@@ -60,7 +60,7 @@ class SubdivisionSets:
     def features(self) -> Array:
         """A row for each real set."""
         columns = [*self._of_chances(), *self._of_patterns(), *self._of_pairs()]
-        return stacked(columns, self.is_real.shape)[self.is_real.ravel()]
+        return np.asarray(stacked(columns, self.is_real.shape)[self.is_real.ravel()])
 
     def best(self, is_exact: Array) -> list[list[int]]:
         """Each outline's subdivisions, given the chance that each real set is the cataloguer's if its main term is."""

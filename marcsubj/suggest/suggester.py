@@ -22,7 +22,7 @@ from marcsubj.suggest.shortlist import IS_MAIN
 from marcsubj.suggest.subdivisions import Outline
 from marcsubj.thesaurus.concept import Concept, Kind
 
-BATCH = 500
+BATCH = 250
 
 # Below this the ranker is guessing from nothing.
 _LEAST_MAIN = 0.02

@@ -14,6 +14,7 @@ from marcsubj.thesaurus.concept import Concept, Kind
 _WORKS_CLASS = re.compile(r"I(?:2[1-8]|1[1-8])|J2[23]8\.[24]")
 _FOR_CHILDREN = re.compile("儿童|少儿|少年|幼儿")
 _DECLARED = re.compile("(?:本书|这)[是为]([^，。,]{0,20}小说)[，。,]")
+_LEAST_OTHER_ERA = 0.6
 _ABOUT = re.compile("^(?:论|评|谈|读|怎样|如何)|研究|赏析|鉴赏|评论")
 
 
@@ -27,10 +28,13 @@ def declared_genre(book: Book) -> str:
     return match[1] if match and not _ABOUT.search(match[1]) else ""
 
 
-def may_subdivide_work(concept: Concept, origin: Concept | None) -> bool:
+def may_subdivide_work(concept: Concept, chance: float, origin: Concept | None) -> bool:
     """Whether a term may follow a genre. Where the author's origin is known, the story's place and dynasty may not."""
     if origin and (concept.kind is origin.kind or is_dynasty(concept)):
         return False
+    if origin and concept.kind is Kind.PERIOD and concept.label != "现代":
+        # Most translated works are 现代, and a faint sign of another era comes from the story.
+        return chance >= _LEAST_OTHER_ERA
     return concept.kind in (Kind.PLACE, Kind.PERIOD, Kind.FORM) or is_genre(concept)
 
 
