@@ -164,7 +164,7 @@ def _find_header(
     rows = ((number, cells) for number, values in sheet.rows() if (cells := _texts(values)))
     for number, cells in islice(rows, HEADER_SEARCH_ROWS):
         columns = _columns(cells[:MAX_COLUMNS], keys)
-        if best and _is_lower_tier(best, number, cells) and all(key in columns for key in required):
+        if best and _is_lower_tier(best, number, cells, columns) and all(key in columns for key in required):
             best = Table(source, sheet, number, cells, columns)
         elif best and len(best.columns) > 1:
             return best, True
@@ -173,11 +173,11 @@ def _find_header(
     return (best, number > best.header_row) if best else None
 
 
-def _is_lower_tier(table: Table, number: int, cells: tuple[str, ...]) -> bool:
+def _is_lower_tier(table: Table, number: int, cells: tuple[str, ...], columns: Mapping[str, Sequence[int]]) -> bool:
     """In a header of two rows, the headings that are merged down come again, and those of groups are divided."""
-    known = [at for positions in table.columns.values() for at in positions]
-    is_repeated = any(cells[at : at + 1] == table.header[at : at + 1] for at in known)
-    return number == table.header_row + 1 and len(cells) > 1 and is_repeated
+    upper, lower = ({at for positions in found.values() for at in positions} for found in (table.columns, columns))
+    repeated = {at for at in upper if cells[at : at + 1] == table.header[at : at + 1]}
+    return number == table.header_row + 1 and len(cells) > 1 and bool(repeated) and upper <= lower
 
 
 def _columns(header: Sequence[str], keys: Mapping[str, tuple[str, int]]) -> dict[str, list[int]]:

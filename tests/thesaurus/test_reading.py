@@ -58,6 +58,11 @@ def test_a_number_with_relations_of_its_own_is_no_page_number(read):
     ]
 
 
+def test_a_first_term_spelt_like_its_columns_heading_is_kept(read):
+    concepts = read("主题词,分类号\n主题词,G254.2\n图书馆,G25\n").concepts
+    assert [concept.label for concept in concepts] == ["主题词", "图书馆"]
+
+
 def test_a_combination_may_run_over_a_line_end(read):
     content = read("计算机教学\n  Y 电子计算机＋\n    教学\n")
     assert (content.concepts, content.combinations) == ([], {"计算机教学": ("电子计算机", "教学")})
