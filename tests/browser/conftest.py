@@ -6,6 +6,8 @@ import pytest
 
 from marcsubj.server.app import create_app
 from marcsubj.server.listener import Listener
+from marcsubj.thesaurus.search import search
+from marcsubj.thesaurus.vocabulary import Vocabulary
 
 
 def unavailable(reason):
@@ -53,6 +55,9 @@ def browser():
 @pytest.fixture(scope="session")
 def server(browser, starter_home):
     """Shared, so that the model loads once. Tests store nothing in it."""
+    # On a busy machine, building the search index would outlast the first test's patience.
+    with Vocabulary.open(starter_home) as vocabulary:
+        search(vocabulary, "zhongguo")
     running = Server(starter_home)
     yield running
     running.stop()
