@@ -99,6 +99,7 @@ def test_full_width_pages(mend):
 def test_markup_goes_and_the_authors_brackets_stay(mend):
     thesis, _codes = mend({"摘要": "甲&#160;乙<br/>P&amp;lt;0.05，a<b>c，CO<SUB>2</SUB>，R&D"})
     assert thesis["abstract"] == ["甲 乙\nP<0.05，a<b>c，CO<SUB>2</SUB>，R&D"]
+    assert mend({"摘要": "甲&amp\u200b;乙"})[0]["abstract"] == ["甲&乙"]
     assert mend({"摘要": "差异显著(P"})[1] == ["cut-short"]
     assert mend({"英文关键词": "land&region;tax"})[0]["subject_en"] == ["land&region", "tax"]
 

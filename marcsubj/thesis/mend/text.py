@@ -41,6 +41,7 @@ def without_markup(text: str) -> str:
     """Entities become characters and `<br/>` a line end. Any other angle bracket is the author's."""
     if "<" not in text and "&" not in text and (text.isprintable() or not _UNPRINTABLE.search(text)):
         return text
+    text = _INVISIBLE.sub("", _BREAK.sub("\n", text))
     # Each system on the way may have escaped the last one's escapes.
     for _round in range(4):
         text = _ENTITY.sub(lambda match: _character(match[0]), text) if "&" in text else text
