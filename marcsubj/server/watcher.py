@@ -11,8 +11,8 @@ from marcsubj.core.i18n import _
 from marcsubj.server.jobs.runner import Runner
 from marcsubj.server.services import Services
 from marcsubj.server.sources import SOURCE_JOBS, reindex
-
-_STORES = ("thesaurus.sqlite3", "learning.sqlite3")
+from marcsubj.suggest.store import LEARNING_FILE
+from marcsubj.thesaurus.store import THESAURUS_FILE
 
 
 class Watcher:
@@ -49,7 +49,7 @@ class Watcher:
 
     def _stamps(self) -> dict[str, tuple[int, int]]:
         stamps = {}
-        for name in _STORES:
+        for name in THESAURUS_FILE, LEARNING_FILE:
             with suppress(OSError):
                 status = (self._services.home / name).stat()
                 stamps[name] = status.st_mtime_ns, status.st_size

@@ -15,6 +15,8 @@ from marcsubj.headings.heading import Heading
 from marcsubj.suggest.book import Book
 from marcsubj.suggest.indexed import Indexed
 
+LEARNING_FILE = "learning.sqlite3"
+
 _MIGRATIONS = [
     [
         "CREATE TABLE source (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE)",
@@ -40,7 +42,7 @@ class Source(NamedTuple):
 
 class LearningStore:
     def __init__(self, home: Path) -> None:
-        self._path = home / "learning.sqlite3"
+        self._path = home / LEARNING_FILE
 
     def add(self, name: str, records: Iterable[Indexed]) -> int:
         """Keep the records under a source's name, all or none. Gives the number that were new or corrected."""

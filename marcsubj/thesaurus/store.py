@@ -12,6 +12,8 @@ from typing import NamedTuple
 from marcsubj.core.database import transaction
 from marcsubj.thesaurus.content import ClassEntry, Content, from_json, to_json
 
+THESAURUS_FILE = "thesaurus.sqlite3"
+
 _MIGRATIONS = [
     [
         "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
@@ -32,7 +34,7 @@ class Source(NamedTuple):
 
 @contextmanager
 def open_store(home: Path, *, write: bool = False) -> Iterator["Store"]:
-    with transaction(home / "thesaurus.sqlite3", _MIGRATIONS, write=write) as connection:
+    with transaction(home / THESAURUS_FILE, _MIGRATIONS, write=write) as connection:
         yield Store(connection)
 
 
